@@ -63,16 +63,16 @@ class Function:
             text += f" Default {', '.join(map(shown, default)) if several else shown(default)}."
         return text
 
-    def run(self, arguments: Sequence[Any], in_cell: bool = True) -> tuple[Any, Call]:
+    def run(self, arguments: Sequence[Any]) -> tuple[Any, Call]:
         """Read the arguments, compute, and check that the result is finite. Raises `InputError`."""
         try:
             with np.errstate(all="ignore"):
-                call = self.signature.read(arguments, in_cell)
+                call = self.signature.read(arguments)
                 if call.populations and self.signature.tables_of_blocks:
-                    return checked_tables(self.body(**call.values)), call
+                    return checked_tables(self.body(**call.values), call.populations.cells.shape[1]), call
                 return checked(self.body(**call.values), self.signature.form), call
         except InputError as refusal:
-            raise InputError(f"{self.cell_name}: {refusal}.", refusal.code) from None
+            raise refusal.within(self.cell_name, ".") from None
         except (ArithmeticError, np.linalg.LinAlgError):
             reason = "these inputs have no finite result; check their sizes and units"
             raise InputError(f"{self.cell_name}: {reason}.", NUM) from None

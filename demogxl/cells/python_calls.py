@@ -29,7 +29,7 @@ def python_function(function: Function) -> Callable[..., Any]:
             bound = signature.bind(*arguments, **{name.lower(): value for name, value in keywords.items()})
             arguments = tuple(bound.arguments.get(name) for name in signature.parameters)
         try:
-            result, call = function.run(arguments, in_cell=False)
+            result, call = function.run(arguments)
         except InputError as refusal:
             # No reader takes a generator or a dict, or starts on one, so they cost other calls nothing.
             plain = [_plain(value) for value in arguments]
@@ -90,8 +90,9 @@ def _long_table(tables: dict[str, Any], block: Grid) -> Any:
     count, height = next(iter(tables.values())).shape
     labels = block.index if block.turned else block.columns
     labels = pd.RangeIndex(1, count + 1) if labels is None else labels
+    numbered = labels.nlevels > 1 or "population" in tables
     names = [
-        "population" + f"_{level + 1}" * (labels.nlevels > 1) if name is None or name in tables else name
+        "population" + f"_{level + 1}" * numbered if name is None or name in tables else name
         for level, name in enumerate(labels.names)
     ]
     groups = {name: labels.get_level_values(level).repeat(height) for level, name in enumerate(names)}

@@ -38,13 +38,28 @@ def checked(result: Any, form: Form) -> Any:
     return array + 0.0 if array.ndim else _scalar(array)
 
 
-def checked_tables(result: Any) -> dict[str, Array]:
-    """The tables of a block, as an array for each header with a row for each population."""
-    columns = np.broadcast_arrays(*(np.asarray(column, float) for column in result.values()))
-    for column in columns:
-        if np.isinf(column).any() or (np.isnan(column) != np.isnan(column[0])).any():
+def _checked_column(cells: Any) -> Array:
+    """With NaN for an empty cell, which is None or masked. Any other NaN is raised."""
+    if isinstance(cells, np.ndarray) and cells.dtype != object:
+        if not np.isfinite(np.ma.filled(cells, 0)).all():
             raise FloatingPointError
-    return dict(zip(result, columns, strict=True))
+        return np.ma.filled(cells.astype(float, copy=False), np.nan) + 0.0
+    plain = [_scalar(cell) for cell in cells]
+    return np.array(plain, object if any(isinstance(cell, str) for cell in plain) else float)
+
+
+def checked_tables(result: Any, count: int) -> dict[str, Array]:
+    """The tables of a block, as an array for each header with a row for each of `count` populations."""
+    columns = {header: _checked_column(cells) for header, cells in result.items()}
+    return {header: np.broadcast_to(cells, (count, cells.shape[-1])) for header, cells in columns.items()}
+
+
+def long_table(tables: dict[str, Array]) -> dict[str, Array]:
+    """The tables of a block one under another, after the number of each one's population."""
+    count, height = next(iter(tables.values())).shape
+    numbers = np.arange(1.0, count + 1).repeat(height)
+    header = "population_1" if "population" in tables else "population"
+    return {header: numbers} | {name: cells.ravel() for name, cells in tables.items()}
 
 
 def laid_out(result: Array, form: Form, call: Call) -> Array:
@@ -63,6 +78,12 @@ def cell_value(result: Any, form: Form, call: Call) -> CellValue:
     if isinstance(result, float | str):
         return result
     if form is Form.TABLE:
+        if np.ndim(next(iter(result.values()))[0]):
+            columns = long_table(result).items()
+            result = {
+                header: [cell if cell == cell else None for cell in cells.tolist()]
+                for header, cells in columns
+            }
         result = [list(result), *zip(*result.values(), strict=True)]
     elif form is Form.PART:
         result = [[cell] for cell in result]

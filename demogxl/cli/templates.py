@@ -120,10 +120,14 @@ def _as_json(template: "Template") -> dict[str, Any]:
         "name": template.name,
         "title": template.title,
         "summary": template.summary,
-        "columns": described(template.inputs, "kind", "aliases"),
+        "columns": [
+            column | {"aliases": spec.quantity.names}
+            for spec, column in zip(template.inputs, described(template.inputs, "kind"), strict=True)
+        ],
         "needs": template.needs,
         "settings": described(template.settings, "default", "options", "required"),
         "headlines": described(template.headlines),
+        "result_columns": [output.defined_name for output in template.outputs],
     }
 
 
@@ -185,14 +189,14 @@ def _fill(options: argparse.Namespace) -> int:
 
         with _progress(len(source.groups)) as progress:
             summary = write_combined(template, source, output, options.force, progress)
-        table = [row[:-1] for row in (summary.headers, *summary.rows[:_MOST_SHOWN])]
+        table = [row[:-2] for row in (summary.headers, *summary.rows[:_MOST_SHOWN])]
         sound = len(summary.rows) - len(summary.faults)
         done = f"Wrote {output}, with results for {sound:,} of {len(summary.rows):,} populations"
     elif options.by:
         from demogxl.filling.folders import SUMMARY, write_groups
 
         summary = write_groups(template, source, files, output, options.force)
-        table = [row[:-2] for row in (summary.headers, *summary.rows)]
+        table = [row[:-3] for row in (summary.headers, *summary.rows)]
         written = sum(row[-1] is not None for row in summary.rows)
         done = f"Wrote {written} of {len(summary.rows)} workbooks, and {output / SUMMARY}"
     else:

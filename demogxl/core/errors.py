@@ -1,5 +1,6 @@
 """Refusals: input that cannot give a sound result is turned down with its place and its cure."""
 
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -9,22 +10,49 @@ VALUE = "#VALUE!"
 NUM = "#NUM!"
 
 
+class Fault(StrEnum):
+    """What is wrong. Code that must tell refusals apart looks at this, and never at their words."""
+
+    WRONG_KIND = "wrong-kind"
+    OUT_OF_RANGE = "out-of-range"
+    BLANK = "blank"
+    INCONSISTENT = "inconsistent"  # each is possible, but not together
+    MISSING_COLUMN = "missing-column"
+    AMBIGUOUS = "ambiguous"
+    UNSOUND_WORKBOOK = "unsound-workbook"
+
+
 class InputError(ValueError):
-    """The input cannot be used. `code` is the error value that a cell shows for it."""
+    """The input cannot be used. Its sentence is `place: problem; cure`.
 
-    def __init__(self, reason: str, code: str = VALUE) -> None:
-        super().__init__(reason)
-        self.code = code
+    `code` is the error value that a cell shows for it, and `fault` says what is wrong. Of a block,
+    `populations` may mark those at fault.
+    """
+
+    populations: Any = None
+
+    def __init__(
+        self, reason: str, code: str = VALUE, *, place: str = "", cure: str = "", fault: Fault | None = None
+    ) -> None:
+        super().__init__(f"{place}: " * bool(place) + reason + f"; {cure}" * bool(cure))
+        self.code, self.place, self.problem, self.cure = code, place, reason, cure
+        self.fault = fault or (Fault.OUT_OF_RANGE if code == NUM else Fault.WRONG_KIND)
+
+    def within(self, place: str, end: str = "") -> "InputError":
+        """The same refusal, met in a function or a file."""
+        outer = InputError(f"{place}: {self}{end}", self.code)
+        vars(outer).update(vars(self))
+        return outer
 
 
-def wrong_kind(argument: str, problem: str) -> InputError:
+def wrong_kind(argument: str, problem: str, fault: Fault | None = None) -> InputError:
     """#VALUE!: the wrong kind or shape of input. `problem` says what was found and what to do."""
-    return InputError(f"{argument}: {problem}", VALUE)
+    return InputError(problem, VALUE, place=argument, fault=fault)
 
 
-def out_of_range(argument: str, problem: str) -> InputError:
+def out_of_range(argument: str, problem: str, fault: Fault | None = None) -> InputError:
     """#NUM!: a value out of range, or no solution. `problem` says what was found and what to do."""
-    return InputError(f"{argument}: {problem}", NUM)
+    return InputError(problem, NUM, place=argument, fault=fault)
 
 
 def shown(value: Any) -> str:
@@ -38,7 +66,14 @@ def shown(value: Any) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def require(ok: ArrayLike, argument: str, found: ArrayLike, cure: str, ages: ArrayLike | None = None) -> None:
+def require(
+    ok: ArrayLike,
+    argument: str,
+    found: ArrayLike,
+    cure: str,
+    ages: ArrayLike | None = None,
+    fault: Fault | None = None,
+) -> None:
     """Refuse with #NUM! at the first place where `ok` is false, quoting `found` there.
 
     With `ages` (the groups' lower bounds), the last axis is age and the axis before it is the population.
@@ -55,4 +90,6 @@ def require(ok: ArrayLike, argument: str, found: ArrayLike, cure: str, ages: Arr
         place = f", row {at[0] + 1}, column {at[1] + 1}"
     else:
         place = f", value {max(at) + 1}" if ok.size > 1 else ""
-    raise out_of_range(argument + place, f"found {shown(found[at])}; {cure}")
+    refusal = InputError(f"found {shown(found[at])}", NUM, place=argument + place, cure=cure, fault=fault)
+    refusal.populations = ~ok.reshape(len(ok), -1).all(1) if ok.ndim else None
+    raise refusal

@@ -27,7 +27,7 @@ Cells = Annotated[Array, Form.CELLS]  # the shape of the cell-by-cell arguments
 Column = Annotated[Array, Form.COLUMN]  # laid out like the columns that came in
 Block = Annotated[Array, Form.MATRIX]  # a rectangle, as it is
 Table = Annotated[Mapping[str, Sequence[Any] | Array], Form.TABLE]  # columns by header; None is an empty cell
-# A table that outside cells may be one for each population of a block. In those, NaN is an empty cell.
+# A table for each population of a block. A column that they share needs no axis for them.
 Tables = Annotated[Mapping[str, Sequence[Any] | Array], OF_BLOCKS, Form.TABLE]
 
 # One value.

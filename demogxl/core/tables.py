@@ -13,11 +13,13 @@ def named_values(**values: Any) -> Table:
     return {"name": list(values), "value": list(values.values())}
 
 
-def blank_where(undefined: Array, values: Array) -> list[float | None]:
-    """A column with empty cells where it has no meaning. NaN anywhere else is still an error."""
+def blank_where(undefined: Array, values: Array) -> Any:
+    """A column, or a block's, with empty cells where it has no meaning. Any other NaN is an error."""
+    if np.ndim(values) > 1:
+        return np.ma.masked_array(values, np.broadcast_to(undefined, values.shape))
     return np.where(undefined, None, values).tolist()  # type: ignore[call-overload]
 
 
-def blank_nans(values: Array) -> list[float | None]:
+def blank_nans(values: Array) -> Any:
     """A column in which NaN was put on purpose, for the cells that have no meaning."""
     return blank_where(np.isnan(values), values)

@@ -1,213 +1,211 @@
-"""The headlines of many populations, from the template's own calls and checks, without a workbook for any."""
+"""The results of many populations, from the template's `results`, without a workbook for any."""
 
-import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+import inspect
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import numpy as np
 
+from demogxl.cells.array_calls import LabelledAges
+from demogxl.core.arguments.age_groups import read_age_groups
 from demogxl.core.arguments.grid import Array
-from demogxl.filling.block_calls import Refused, Uneven
-from demogxl.filling.blocks import Block, steps_of, uses_numbers
-from demogxl.filling.operations import Unknown, is_blank, numbers
+from demogxl.core.errors import NUM, Fault, InputError
 from demogxl.reading.text.cells import text_of
-from demogxl.templates.spec import Check, Data, Headline, Template
+from demogxl.templates.results import MAIN
+from demogxl.templates.spec import Data, Input, Template
 
 _CELLS_A_BLOCK = 50_000  # more only take memory
-_NOT_FINITE = "these data give no finite {}; check them"
+_LONGEST = 1200  # months
+
+Tables = dict[str, dict[str, Array]]  # by name and header, with a row for each population
 
 
 @dataclass
-class Results:
-    """By the position of each population: its headlines or its fault. `tables` are in blocks, if wanted."""
+class Combined:
+    """By the position of each population: its headlines or its refusal. `tables` are in blocks, if wanted."""
 
     headlines: list[list[Any]]  # a list for each headline
     faults: dict[int, str] = field(default_factory=dict)
-    tables: list[tuple[Array, dict[str, Array]]] = field(default_factory=list)
+    tables: list[tuple[list[int], Tables]] = field(default_factory=list)
 
 
 def combined(
     template: Template, populations: Sequence[Data], with_tables: bool, progress: Callable[[int], Any] = int
-) -> Results:
-    results = Results([[None] * len(populations) for _ in template.headlines])
-    shapes: dict[Any, Any] = {}
-    for members in _alike(template, populations):
-        applying = partial(_applying, template, populations, shapes)
-        waiting = [Block.of(template, members, [populations[i] for i in members])]
-        while waiting:
-            block = waiting.pop()
-            try:
-                in_doubt = _check(block)
-                found = [_headline(block, headline, applying) for headline in template.headlines]
-                if in_doubt:
-                    applying(block)
-            except Refused as refusal:
-                results.faults |= {int(block.members[i]): reason for i, reason in refusal.reasons.items()}
-                waiting += filter(len, [block.without(refusal.reasons)])
+) -> Combined:
+    """A block that is refused is split, so each population gets what it would get alone."""
+    found = Combined([[None] * len(populations) for _ in template.headlines])
+    waiting = list(_alike(template, populations))[::-1]
+    while waiting:
+        members = waiting.pop()
+        try:
+            headlines, tables = _block(template, [populations[i] for i in members], with_tables)
+        except InputError as refusal:
+            if len(members) > 1:
+                waiting += _parts(members, refusal.populations)
                 continue
-            except Uneven:
-                waiting += [block.part(half) for half in np.array_split(np.arange(len(block)), 2)]
-                continue
-            for column, values in zip(results.headlines, found, strict=True):
-                for member, value in zip(block.members.tolist(), values, strict=True):
+            found.faults[members[0]] = str(refusal)
+        else:
+            for column, values in zip(found.headlines, headlines, strict=True):
+                for member, value in zip(members, values, strict=True):
                     column[member] = value
-            if with_tables:
-                results.tables.append((block.members, _table(block)))
+            found.tables += [(members, tables)] * with_tables
         progress(len(members))
-    return results
+    return found
 
 
 def _alike(template: Template, populations: Sequence[Data]) -> Iterator[list[int]]:
     """The positions of populations that share their labels, their settings and the inputs that they fill."""
     blocks: dict[Any, list[int]] = {}
+    kinds = [(spec.name, spec.kind) for spec in template.inputs]
     for i, population in enumerate(populations):
-        blocks.setdefault((*population.settings.values(), *_shape(template, population)), []).append(i)
+        shape: list[Any] = list(population.settings.values())
+        for name, kind in kinds:
+            cells = population.columns.get(name) or ()
+            if kind == "number":
+                shape.append(len(cells) if cells and cells[-1] is not None else _filled_length(cells))
+            else:
+                shape += (len(cells), *(cells[0] if cells and kind == "matrix" else cells))
+        blocks.setdefault(tuple(shape), []).append(i)
     for members in blocks.values():
-        size = max(_CELLS_A_BLOCK // max(map(len, populations[members[0]].columns.values())), 1)
+        size = max(_CELLS_A_BLOCK // max([1, *map(len, populations[members[0]].columns.values())]), 1)
         yield from (members[start : start + size] for start in range(0, len(members), size))
 
 
-def _shape(template: Template, population: Data) -> list[Any]:
-    """Its labels, and the inputs that it fills."""
-    shape: list[Any] = []
-    for spec in template.inputs:
-        if (cells := population.columns.get(spec.name)) is None:
-            shape.append(None)
-        elif spec.kind == "number":
-            shape += (len(cells), not any(cells) and cells.count(None) == len(cells))
+def _filled_length(cells: Sequence[Any]) -> int:
+    return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell is not None), 0)
+
+
+def _parts(members: list[int], suspects: Any) -> list[list[int]]:
+    """The suspects and the others, or else two halves."""
+    if suspects is None or len(suspects) != len(members) or not suspects.any():
+        return [members[len(members) // 2 :], members[: len(members) // 2]]
+    if suspects.all():
+        return [[member] for member in members]
+    return [np.array(members)[chosen].tolist() for chosen in (suspects, ~suspects)]
+
+
+def _block(
+    template: Template, populations: Sequence[Data], with_tables: bool
+) -> tuple[list[list[Any]], Tables]:
+    inputs, count = _inputs(template, populations), len(populations)
+    given = {spec.name: None for spec in template.inputs} | dict(populations[0].settings) | inputs
+    try:
+        with np.errstate(all="ignore"):
+            assert template.results
+            results = template.results(
+                **{name: given.get(name) for name in inspect.signature(template.results).parameters}
+            )
+    except ArithmeticError:
+        raise InputError(
+            "these data give no finite result", NUM, cure="check their sizes and units"
+        ) from None
+    headlines = [_headline(h.name, results.headlines.get(h.name), count) for h in template.headlines]
+    if not with_tables:
+        return headlines, {}
+    tables = {name: dict(table) for name, table in results.tables.items()}
+    if not template.has_own_rows(MAIN):
+        tables[MAIN] = _beside_inputs(template, given, tables[MAIN])
+    return headlines, {name: _rectangle(table, count) for name, table in tables.items() if table}
+
+
+def _headline(name: str, values: Any, count: int) -> list[Any]:
+    values = np.broadcast_to(np.nan if values is None else values, count)
+    if values.dtype.kind in "iuf" and np.isinf(values).any():
+        raise InputError(f"these data give no finite {name}", NUM, cure="check them")
+    return [value if value == value else None for value in values.tolist()]
+
+
+def _inputs(template: Template, populations: Sequence[Data]) -> dict[str, Any]:
+    """The inputs that are filled, each as long as its lead, after the checks that every workbook makes."""
+    first = populations[0].columns
+    lengths = {s.name: _filled_length(first.get(s.name, ())[s.kind == "matrix" :]) for s in template.inputs}
+    found: dict[str, Any] = {}
+    for spec in (spec for spec in template.inputs if lengths[spec.name]):
+        name, lead = spec.name, spec.lead or template.inputs[0].name
+        if lengths[name] > lengths[lead]:
+            cure = f"add the {lead}, or leave the row out"
+            raise InputError(f"it has more rows than {lead}", place=name, cure=cure, fault=Fault.INCONSISTENT)
+        key = next((s for s in template.inputs if s.kind in ("age", "label") and lengths[s.name]), None)
+        labels = first[key.name] if key and (key.lead or template.inputs[0].name) == lead else None
+        found |= _input(spec, [p.columns[name] for p in populations], lengths[lead], key, labels)
+    if not any(found.keys() >= set(need) for need in template.needs) and (found or not template.optional):
+        sets = "; or ".join(map(", ".join, template.needs))
+        raise InputError("a column is empty", cure=f"give {sets}", fault=Fault.MISSING_COLUMN)
+    return found
+
+
+def _input(
+    spec: Input, columns: list[Sequence[Any]], length: int, key: Input | None, labels: Sequence[Any] | None
+) -> dict[str, Any]:
+    """One input of every population. The `labels` of the input `key` name its rows."""
+    name, extra = spec.name, {}
+    if spec.kind == "matrix":
+        extra, columns = {f"{name}_headers": list(columns[0][0])}, [rows[1:] for rows in columns]
+
+    def refuse(wrong: Array, problem: str, cure: str, fault: Fault) -> None:
+        if wrong.any():
+            at = np.argwhere(wrong)[0][1]
+            where = (
+                f"{key.name} {text_of(labels[at])}" if key and labels and spec is not key else f"row {at + 1}"
+            )
+            refusal = InputError(problem, place=f"{name}, {where}", cure=cure, fault=fault)
+            refusal.populations = wrong.reshape(len(wrong), -1).any(1)
+            raise refusal
+
+    if spec.kind in ("age", "label"):
+        values: Any = [*columns[0][:length], *[None] * (length - len(columns[0]))]
+        refuse(np.array([[cell is None for cell in values]]), "it is blank", "fill in every row", Fault.BLANK)
+    else:
+        values = np.array([cells[:length] for cells in columns], float)
+        short = [(0, 0), (0, length - values.shape[1]), *[(0, 0)] * (values.ndim - 2)]
+        values = np.pad(values, short, constant_values=np.nan)
+        if not spec.gaps:
+            refuse(
+                np.isnan(values), "it is blank", "fill in every row, with 0 if there are none", Fault.BLANK
+            )
+        if (least := spec.quantity.least) is not None:
+            refuse(values < least, f"it is below {least:g}", "correct it", Fault.OUT_OF_RANGE)
+    if spec.kind == "age":
+        values = _ages(name, values)
+    elif spec.kind != "label" and len(values) == 1:
+        values = values[0]
+    return {name: values, **extra}
+
+
+def _ages(name: str, labels: list[Any]) -> LabelledAges:
+    ages = read_age_groups(labels, lambda i: f"{name}, row {i + 1}", _LONGEST, open_last=True)
+    return LabelledAges(ages.lower, ages.n, ages.open_label, ages.closed_label, ages.under_label, labels)
+
+
+def _beside_inputs(template: Template, given: dict[str, Any], results: dict[str, Any]) -> dict[str, Any]:
+    """A result that has an input's header is left out, unless that input is in another unit."""
+    table: dict[str, Any] = {}
+    for spec in (spec for spec in template.inputs if given[spec.name] is not None):
+        values = given[spec.name]
+        if spec.kind == "matrix":
+            titles = enumerate(given[f"{spec.name}_headers"])
+            table |= {f"{spec.name} {text_of(title)}": values[..., i] for i, title in titles}
         else:
-            shape += (len(cells), *(cells[0] if spec.kind == "matrix" else cells))
-    return shape
+            table[spec.name] = values.labels if spec.kind == "age" else values
+        if spec.name in results and spec.quantity.is_per and given.get("per", 1) != 1:
+            results[f"result_{spec.name}"] = results.pop(spec.name)
+    return table | {header: values for header, values in results.items() if header not in table}
 
 
-def _applying(
-    template: Template, populations: Sequence[Data], known: dict[Any, Any], block: Block
-) -> Collection[str]:
-    """The headlines that apply to populations of this shape, as the workbook of one of them shows."""
-    from demogxl.filling.workbook import calculated
-
-    one = populations[block.members[0]]
-    optional = {s.name for s in template.settings if s.default is None and not (s.required or s.options)}
-    settings = (value is None if name in optional else value for name, value in one.settings.items())
-    if (shape := (*settings, *_shape(template, one))) not in known:
-        filled = calculated(template, one)
-        # A fault that a second population has too is taken to be one of the labels.
-        if filled.fault and (
-            len(block) == 1 or calculated(template, populations[block.members[-1]]).fault != filled.fault
-        ):
-            raise Refused({0: filled.fault})
-        known[shape] = filled
-    if fault := known[shape].fault:
-        raise Refused(dict.fromkeys(range(len(block)), fault))
-    return known[shape].calls
-
-
-def _check(block: Block) -> bool:
-    """Make the workbook's checks, and tell whether some on the labels are left that only a workbook can make.
-
-    Those on the numbers that need the workbook's own columns repeat what the functions refuse.
-    """
-    template = block.template
-    in_doubt = any(name.endswith("_headers") for name in block.names)
-    for spec in template.inputs:
-        cells, lead = block.names[spec.name], block.names[spec.lead or template.inputs[0].name]
-        filled, led = ~is_blank(cells), ~is_blank(lead).all(2, keepdims=True)
-        if spec.kind in ("number", "matrix") and spec.least is not None:
-            _refuse(block, (cells < spec.least).any(2), f"{spec.name} is below {spec.least:g}; correct it.")
-        if not spec.gaps and spec.kind != "matrix" and filled.any():
-            cure = "fill in every row, with 0 if there are none"
-            _refuse(block, (led & ~filled).any(2), f"{spec.name} is blank; {cure}.")
-        if (name := spec.lead or template.inputs[0].name) != spec.name:
-            _refuse(block, (filled & ~led).any(2), f"{spec.name} has more rows than {name}; add its rows.")
-    for step in steps_of(template.steps):
-        try:
-            if isinstance(step, Check):
-                _refuse(block, block.holds(step.condition), step.message)
-        except Unknown:
-            in_doubt = in_doubt or not uses_numbers(template, step.condition)
-    return in_doubt
-
-
-def _refuse(block: Block, wrong: Any, message: str) -> None:
-    """Refuse the populations for which a row is `wrong`, each with the label of its first such row."""
-    if not wrong.any():
-        return
-    wrong = np.broadcast_to(wrong, (len(block), wrong.shape[1]))
-    keys = [spec for spec in block.template.inputs if block.names[spec.name].shape[1] == wrong.shape[1] > 1]
-    key = next((spec for spec in keys if spec.kind in ("age", "label")), keys[0] if keys else None)
-    reasons = {}
-    for i in np.flatnonzero(wrong.any(1)).tolist():
-
-        def cell(name: str, population: int = i) -> str:
-            cells = block.keys.get(name, np.full((1, 1, 1), "?", object))
-            return text_of(cells[population % len(cells), wrong[population].argmax() % cells.shape[1], 0])
-
-        reason = re.sub(r"\[(\w+)[^\]]*\]", lambda found: cell(found[1]), message)
-        reasons[i] = f"At {key.name} {cell(key.name)}: {reason}" if key else reason
-    raise Refused(reasons)
-
-
-def _headline(block: Block, headline: Headline, applying: Callable[[Block], Collection[str]]) -> list[Any]:
-    """Its value for each population, or None where it does not apply.
-
-    Where `unless` needs the workbook's own columns, the headline is empty if its call is refused.
-    """
-    empty, doubtful, unless = np.zeros(len(block), bool), False, headline.unless
-    try:
-        empty |= ~block.holds(headline.when or "TRUE")[:, 0]
-    except Unknown:
-        empty |= headline.name not in applying(block)
-    for other in block.template.headlines:
-        unless = (
-            re.sub(rf"(?<![^(,]){re.escape(other.formula)}(?=[=<>])", other.name, unless) if unless else ""
-        )
-    try:
-        empty |= block.holds(unless)[:, 0] if unless and not empty.all() else False
-    except (Unknown, Refused):
-        doubtful = True
-    values: list[Any] = [None] * len(block)
-    while (left := np.flatnonzero(~empty)).size:
-        part = block.part(left) if empty.any() else block
-        try:
-            found = np.broadcast_to(part.value(headline.call)[:, 0, 0], len(part))
-            if (endless := np.flatnonzero(np.isinf(numbers(found)))).size:
-                raise Refused(dict.fromkeys(endless.tolist(), _NOT_FINITE.format(headline.name)))
-        except Refused as refusal:
-            if not doubtful:
-                raise Refused({int(left[i]): reason for i, reason in refusal.reasons.items()}) from None
-            empty[left[list(refusal.reasons)]] = True
-            continue
-        for i, value in zip(left.tolist(), found.tolist(), strict=True):
-            values[i] = value if value == value else None
-        break
-    return values
-
-
-def _table(block: Block) -> dict[str, Array]:
-    """The inputs beside the columns by age that the calls gave, or else a table with its own rows."""
-    inputs: dict[str, Array] = {}
-    for spec in block.template.inputs:
-        cells = block.names[spec.name]
-        if spec.kind == "matrix" and f"{spec.name}_headers" in block.names:
-            titles = block.names[f"{spec.name}_headers"].flat
-            inputs |= {f"{spec.name} {text_of(title)}": cells[..., [i]] for i, title in enumerate(titles)}
-        elif not is_blank(cells).all():
-            inputs[spec.name] = cells
-    beside: dict[str, Array] = {}
-    others = []
-    for node, found in block.known.items():
-        if node.kind != "call" or not node.text.startswith("DG_") or node.text in ("DG_GET", "DG_AGES"):
-            continue
-        table = found if isinstance(found, dict) else {node.text[3:].lower(): found}
-        first, height = next(iter(table)), next(iter(table.values())).shape[1]
-        if first == "name" or height == 1:
-            continue
-        if height != block.height or first in ("area", "step", "year", "years"):
-            others += [table] * isinstance(found, dict)
-            continue
-        for header, cells in table.items():
-            if header not in inputs and not np.array_equal(cells, beside.get(header, ())):
-                beside[f"{header} ({len(beside) + 1})" if header in beside else header] = cells
-    return others[-1] if others and not beside else inputs | beside
+def _rectangle(table: dict[str, Any], count: int) -> dict[str, Array]:
+    """Every column with a row for each population, and as long as the longest."""
+    columns = {
+        header: values if isinstance(values, np.ndarray) else np.array(values, object)
+        for header, values in table.items()
+        if values is not None
+    }
+    height = max(values.shape[-1] for values in columns.values())
+    for header, values in columns.items():
+        if values.shape[-1] < height:
+            blanks = np.full((*values.shape[:-1], height - values.shape[-1]), np.nan)
+            values = np.concatenate([values, blanks], -1)
+        if values.dtype == float and np.isinf(values).any():
+            raise InputError(f"these data give no finite {header}", NUM, cure="check them")
+        columns[header] = np.broadcast_to(values, (count, height))
+    return columns

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from demogxl.core.errors import InputError
-from demogxl.filling.source import request_of, tell
+from demogxl.core.quantities import NLX, NUMBER
+from demogxl.filling.source import tell
 from demogxl.reading.options import Options
 from demogxl.reading.populations.groups import label_value
 from demogxl.reading.populations.source import Source, about
@@ -14,7 +15,7 @@ from demogxl.reading.request import Request, Wanted
 from demogxl.reading.stages import read_populations
 from demogxl.templates.books import find_template
 
-_VALUE = Wanted("value", "Value", "number", ("obs value",), False, False, False, False, False)
+_VALUE = Wanted("value", NUMBER)
 
 
 def read(
@@ -44,7 +45,7 @@ def read(
     is NaN. A population that cannot be read is left out, with a warning. `sex="female"` picks a sex.
     """
     options = Options.of(locals())
-    requests = [request_of(find_template(template))] if template else _usual_requests()
+    requests = [find_template(template).request] if template else _usual_requests()
     refusals = []
     for request in requests:
         optional = tuple(replace(setting, required=False) for setting in request.settings)
@@ -62,9 +63,9 @@ def read(
 
 def _usual_requests() -> list[Request]:
     """For births, for anything else that is known by age, and for bare values."""
-    births, deaths = (request_of(find_template(name)) for name in ("fertility", "life-table"))
+    births, deaths = (find_template(name).request for name in ("fertility", "life-table"))
     counted = replace(births, name="read", settings=(), needs=(*births.needs, ("age", "births")))
-    years = tuple(replace(spec, aliases=()) for spec in births.inputs if spec.name == "nLx")
+    years = (Wanted("nLx", replace(NLX, aliases="")),)
     settings = tuple(setting for setting in deaths.settings if setting.name == "sex")
     known = Request("read", deaths.inputs + years, (), settings).in_part()
     return [counted, known, Request("read", (deaths.inputs[0], _VALUE), (("age", "value"),), settings)]

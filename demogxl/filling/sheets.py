@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any, BinaryIO, NamedTuple
 
-from demogxl.xlsx.addresses import column_letters
+from demogxl.xlsx.addresses import column_letters, quoted
 from demogxl.xlsx.xml_text import stored_text
 
 MOST_ROWS = 1_048_576  # of a sheet in Excel
@@ -89,7 +89,7 @@ def _layout(sheets: Sequence[PlainSheet], formats: list[str]) -> dict[str, str]:
     listed = "".join(f'<sheet name="{s.name}" sheetId="{i}" r:id="rId{i}"/>' for i, s in enumerate(sheets, 1))
     filters = "".join(
         f'<definedName name="_xlnm._FilterDatabase" localSheetId="{i}" hidden="1">'
-        f"{s.name}!{_area(s, '$')}</definedName>"
+        f"{quoted(s.name)}!{_area(s, '$')}</definedName>"
         for i, s in enumerate(sheets)
         if s.filtered
     )

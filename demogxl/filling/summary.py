@@ -1,28 +1,28 @@
 """A row for each population, and the one file that --combined writes."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from demogxl.core.arguments.grid import Array
 from demogxl.files.atomic import replacing
 from demogxl.files.errors import unusable
-from demogxl.filling.combined import combined
+from demogxl.filling.combined import Tables, combined
 from demogxl.filling.sheets import MOST_ROWS, PlainSheet, write_csv, write_xlsx
 from demogxl.reading.options import pasted
 from demogxl.reading.populations.groups import Labels, label_value
 from demogxl.reading.populations.source import Source, about
+from demogxl.templates.results import MAIN
 from demogxl.templates.spec import Data, Template
 
 OK = "OK"
+SUMMARY, SETTINGS = "Summary", "Settings"  # the sheets
 
 
 @dataclass(frozen=True)
 class Summary:
-    """A row for each group: its labels, its headlines, OK or its fault, and any workbook's name."""
+    """A row for each group: its labels, headlines, OK or its fault, any caution, and any workbook's name."""
 
     headers: list[str]
     rows: list[list[Any]]
@@ -32,19 +32,18 @@ class Summary:
     def of(
         cls, template: Template, source: Source, outcomes: Mapping[Labels, Sequence[Any]], *more: str
     ) -> "Summary":
-        """Each outcome is the headlines, the status and what `more` names."""
-        own = [*(headline.name for headline in template.headlines), "status", *more]
+        """Each outcome is the headlines, the status and what `more` names. The caution follows the status."""
+        own = [*(headline.name for headline in template.headlines), "status", "caution", *more]
         labels = {label: label_value(label) for label in {label for group in outcomes for label in group}}
-        status = len(template.headlines)
-        return cls(
-            _distinct(source.by, own) + own,
-            [[*map(labels.__getitem__, group), *outcome] for group, outcome in outcomes.items()],
-            [
-                f"{about(source.by, group)}: {o[status]}".lstrip(": ")
-                for group, o in outcomes.items()
-                if o[status] != OK
-            ],
-        )
+        status, rows, faults = len(template.headlines), [], []
+        for group, outcome in outcomes.items():
+            data = source.groups[group]
+            caution = " ".join(data.cautions) if isinstance(data, Data) and outcome[status] == OK else ""
+            row = [*outcome[: status + 1], caution or None, *outcome[status + 1 :]]
+            rows.append([*map(labels.__getitem__, group), *row])
+            if outcome[status] != OK:
+                faults.append(f"{about(source.by, group)}: {outcome[status]}".lstrip(": "))
+        return cls(distinct(source.by, own) + own, rows, faults)
 
     def sheets(self, template: Template, source: Source) -> tuple[PlainSheet, PlainSheet]:
         """The table, and how the data were read."""
@@ -57,40 +56,50 @@ class Summary:
         lines = [f"{headline.name}: {headline.title}" for headline in template.headlines]
         lines += [*source.account.lines(), *source.account.cautions]
         return (
-            PlainSheet("Summary", self.headers, formats, widths, self.rows, len(self.rows)),
+            PlainSheet(SUMMARY, self.headers, formats, widths, self.rows, len(self.rows)),
             PlainSheet("Notes", [template.title], [""], [100], [[line] for line in lines], len(lines), False),
         )
 
 
-def _distinct(by: Sequence[str], others: Sequence[str]) -> list[str]:
+def distinct(by: Sequence[str], others: Sequence[str]) -> list[str]:
     """The group columns' headers. One may be called status."""
     return [f"{header} (group)" if header in others else header for header in by]
 
 
-def write_combined(
-    template: Template, source: Source, output: Path | None, force: bool, progress: Callable[[int], Any] = int
-) -> Summary:
-    """The summary of all the populations. A workbook gets their tables too."""
+def summarised(
+    template: Template, source: Source, with_tables: bool, progress: Callable[[int], Any] = int
+) -> tuple[Summary, list[PlainSheet]]:
+    """The summary of all the populations and, if wanted, each table of results with a row for each one's."""
     groups = {labels: found for labels, found in source.groups.items() if isinstance(found, Data)}
-    workbook = output is not None and output.suffix.lower() == ".xlsx"
-    if output and workbook:
-        _check_rows(
-            output, len(source.groups) + sum(len(next(iter(g.columns.values()))) - 1 for g in groups.values())
-        )
-    results = combined(template, list(groups.values()), workbook, progress)
+    results = combined(template, list(groups.values()), with_tables, progress)
     nothing = [None] * len(template.headlines)
     outcomes: dict[Labels, Sequence[Any]] = {
         labels: [*nothing, found] for labels, found in source.groups.items()
     }
     for i, (labels, *values) in enumerate(zip(groups, *results.headlines, strict=True)):
         outcomes[labels] = [*values, results.faults.get(i, OK)]
-    summary = Summary.of(template, source, outcomes)
+    names = dict.fromkeys([MAIN, *(name for _, tables in results.tables for name in tables)])
+    sheets = [_long_sheet(name, source.by, list(groups), results.tables) for name in names if with_tables]
+    return Summary.of(template, source, outcomes), sheets
+
+
+def write_combined(
+    template: Template, source: Source, output: Path | None, force: bool, progress: Callable[[int], Any] = int
+) -> Summary:
+    """The summary of all the populations. A workbook gets their tables and settings too."""
+    groups = {labels: found for labels, found in source.groups.items() if isinstance(found, Data)}
+    workbook = output is not None and output.suffix.lower() == ".xlsx"
+    if output and workbook:
+        _check_rows(
+            output, len(source.groups) + sum(len(next(iter(g.columns.values()))) - 1 for g in groups.values())
+        )
+    summary, tables = summarised(template, source, workbook, progress)
     if output and workbook:
         front, notes = summary.sheets(template, source)
-        tables = _long_sheet(source.by, list(groups), results.tables, front.widths)
-        _check_rows(output, tables.height)
+        _check_rows(output, max(table.height for table in tables))
+        settings = [_settings_sheet(template, source.by, groups)] if template.settings else []
         with replacing(output, force) as file:
-            write_xlsx(file, [front, tables, notes])
+            write_xlsx(file, [front, tables[0], notes, *tables[1:], *settings])
     elif output:
         with replacing(output, force) as file:
             write_csv(file, summary.headers, summary.rows)
@@ -105,34 +114,43 @@ def _check_rows(output: Path, rows: int) -> None:
         )
 
 
-def _long_sheet(
+def _by_group(
+    name: str,
     by: Sequence[str],
-    groups: list[Labels],
-    tables: list[tuple[Array, dict[str, Array]]],
-    widths: Sequence[int],
+    groups: Iterable[Labels],
+    headers: list[str],
+    rows: Iterable[Any],
+    height: int,
 ) -> PlainSheet:
-    """Every population's table, in the order of the summary."""
+    """A sheet whose first columns are the groups' labels."""
+    names = [*distinct(by, headers), *headers] or ["status"]
+    widths = [max(map(len, labels)) for labels in zip(*groups, strict=True)]
+    return PlainSheet(
+        name, names, [""] * len(names), [*widths, *[10] * (len(names) - len(widths))], rows, height
+    )
+
+
+def _settings_sheet(template: Template, by: Sequence[str], groups: Mapping[Labels, Data]) -> PlainSheet:
+    names = [setting.name for setting in template.settings]
+    rows = ([*map(label_value, labels), *map(data.settings.get, names)] for labels, data in groups.items())
+    return _by_group(SETTINGS, by, groups, names, rows, len(groups))
+
+
+def _long_sheet(
+    name: str, by: Sequence[str], groups: list[Labels], blocks: list[tuple[list[int], Tables]]
+) -> PlainSheet:
+    """Every population's table of this name, in the order of the summary."""
+    tables = [(members, tables[name]) for members, tables in blocks if name in tables]
     headers = list(dict.fromkeys(header for _, table in tables for header in table))
-    homes = {member: (table, i) for members, table in tables for i, member in enumerate(members.tolist())}
+    homes = {member: (table, i) for members, table in tables for i, member in enumerate(members)}
 
     def height(table: dict[str, Array]) -> int:
         return next(iter(table.values())).shape[1]
 
     def rows() -> Iterator[Sequence[Any]]:
         for member, (table, i) in sorted(homes.items(), key=lambda home: home[0]):
-            labels, empty = tuple(map(label_value, groups[member])), np.full((1, height(table), 1), None)
-            columns = (
-                cells[i % len(cells), :, 0].tolist() for cells in (table.get(h, empty) for h in headers)
-            )
+            labels, empty = tuple(map(label_value, groups[member])), [None] * height(table)
+            columns = (table[header][i].tolist() if header in table else empty for header in headers)
             yield from (labels + row for row in zip(*columns, strict=True))
 
-    total = sum(height(table) for table, _ in homes.values())
-    names = [*_distinct(by, headers), *headers] or ["status"]
-    return PlainSheet(
-        "Tables",
-        names,
-        [""] * len(names),
-        [*widths[: len(by)], *[10] * (len(names) - len(by))],
-        rows(),
-        total,
-    )
+    return _by_group(name, by, groups, headers, rows(), sum(height(table) for table, _ in homes.values()))

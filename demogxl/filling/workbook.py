@@ -1,12 +1,11 @@
 """Writing a template with data in it and its values stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from demogxl.files.atomic import write_file
 from demogxl.filling.outputs import check_workbook_output
-from demogxl.filling.source import request_of
 from demogxl.recalculation.report import Problem
 from demogxl.recalculation.workbook import Workbook
 from demogxl.templates.books import find_template
@@ -23,13 +22,12 @@ class Filled:
     settings: dict[str, Any]
     errors: list[Problem]
     fault: str  # why there are errors, or empty
-    calls: dict[str, str]  # the formula beside each headline that applies
 
 
 def calculated(template: Template, data: Data) -> Filled:
     """Build the workbook and store its values."""
-    settings = request_of(template).read_settings(data.settings)
-    workbook = Workbook(build_workbook(template, Data(data.columns, settings, data.source)))
+    settings = template.request.read_settings(data.settings)
+    workbook = Workbook(build_workbook(template, replace(data, settings=settings)))
     headlines = {}
     for headline in template.headlines:
         ((value,),) = workbook.values(headline.name) or [[None]]
@@ -37,8 +35,7 @@ def calculated(template: Template, data: Data) -> Filled:
     ((status,),) = workbook.values("status") or [["OK"]]
     parts, report = workbook.stored()
     fault = status if isinstance(status, str) and status != "OK" else next(map(str, report.errors), "")
-    calls = {name: call for name, (call,) in zip(headlines, workbook.get("calls"), strict=True) if call}
-    return Filled(workbook.package.packed(parts), headlines, settings, report.errors, fault, calls)
+    return Filled(workbook.package.packed(parts), headlines, settings, report.errors, fault)
 
 
 def write_template(template: Template, data: Data, output: Path, force: bool) -> Filled:

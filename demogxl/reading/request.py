@@ -1,7 +1,9 @@
 """What reading is asked for, and what it gives back for each population."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 from typing import Any, Literal
 
@@ -9,33 +11,40 @@ from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import is_blank
 from demogxl.core.arguments.readers import Choice, One, plain_word
 from demogxl.core.errors import InputError, shown
-from demogxl.reading.text.units import split_unit
+from demogxl.core.quantities import Quantity
 from demogxl.reading.text.words import sex_in, sexes_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Wanted:
-    """A column, known by its name, title or aliases. A "matrix" takes all the columns that remain."""
+    """A column of a quantity. A `matrix` takes all the columns that remain, whose headers may be ages."""
 
     name: str
-    title: str
-    kind: Literal["age", "label", "number", "matrix"]
-    aliases: tuple[str, ...]
-    counts: bool  # of people or events, so that it has a total and is never "per" anything
-    usual: bool  # most tables have it
-    ordered: bool  # it runs upwards, as ages, parities and years do; of a matrix, its headers do
-    unique: bool  # no value comes twice
-    consecutive: bool  # groups that follow one another, and not chosen exact ages
+    quantity: Quantity
+    matrix: bool = False
+    by_age: bool = False
 
-    @property
-    def is_rate(self) -> bool:
-        names = (self.name, self.title, *self.aliases)
-        return any("rate" in split_unit(name)[0].lower().split() for name in names)
+    @cached_property
+    def kind(self) -> Literal["age", "label", "number", "matrix"]:
+        """The form of its cells. Durations and parities are labelled like ages."""
+        if self.matrix:
+            return "matrix"
+        return (
+            "age"
+            if self.quantity.kind in ("age", "class")
+            else "label"
+            if self.quantity.kind == "label"
+            else "number"
+        )
 
-    @property
-    def is_age_like(self) -> bool:
-        """Ages, or labels of the same form, such as durations and parities."""
-        return self.kind == "age" or (self.kind == "label" and self.ordered)
+    title = ""
+    aliases = property(lambda self: self.quantity.names)
+    counts = property(lambda self: self.quantity.is_count)
+    is_rate = property(lambda self: self.quantity.kind == "rate")
+    ordered = property(lambda self: self.by_age or self.quantity.kind in ("age", "class", "time"))
+    unique = True
+    consecutive = property(lambda self: self.kind == "age" and not self.quantity.exact)
+    is_age_like = property(lambda self: self.kind == "age")
 
 
 @dataclass(frozen=True)
@@ -72,9 +81,13 @@ class Request:
     inputs: tuple[Wanted, ...]
     needs: tuple[tuple[str, ...], ...]
     settings: tuple[Setting, ...]
-    childbearing: bool = False  # its ages are those of mothers
     partial: bool = False  # it takes every input that there is, and one beside the ages will do
     tidy: bool = False  # it takes every population that there is, and missing numbers too
+
+    @property
+    def childbearing(self) -> bool:
+        """Whether its ages are those of mothers."""
+        return any(spec.kind == "age" and spec.quantity.of_mothers for spec in self.inputs)
 
     def in_part(self) -> "Request":
         singles = tuple(("age", spec.name) for spec in self.inputs if spec.kind == "number")
@@ -128,11 +141,12 @@ class Request:
         return {setting.name: values.get(setting.name, setting.default) for setting in self.settings}
 
     def key(self, names: Collection[str] | None = None) -> Wanted | None:
-        """Among the inputs `names`, or else the usual ones, the one that says what each row is about."""
-        specs = [spec for spec in self.inputs if (spec.usual if names is None else spec.name in names)]
+        """Among the inputs `names`, or else the needed ones, the one that says what each row is about."""
+        needed = Counter(name for need in self.needs for name in need)
+        specs = [spec for spec in self.inputs if spec.name in (needed if names is None else names)]
         if labels := [spec for spec in specs if spec.kind in ("age", "label")]:
-            return max(labels, key=lambda spec: spec.usual)
-        return specs[0] if len(specs) > 1 and specs[0].ordered else None
+            return max(labels, key=lambda spec: needed[spec.name])
+        return next((spec for spec in specs if spec.quantity.kind == "time" and len(specs) > 1), None)
 
     def separate_tables(self, names: Collection[str]) -> list[set[str]]:
         """The inputs `names` as one table, or as two that stand side by side and each suffice alone."""
@@ -144,8 +158,9 @@ class Request:
 
 @dataclass(frozen=True)
 class Population:
-    """Columns by name, settings, and a line on where they came from."""
+    """Columns by name, settings, a line on where they came from, and what makes its results doubtful."""
 
     columns: Mapping[str, Sequence[Any]]
     settings: Mapping[str, Any]
     source: str
+    cautions: tuple[str, ...] = ()

@@ -16,39 +16,76 @@ A cell with no value holds "", which is greater than any number and fails in ari
 the keys that an input of ages brings.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from demogxl.reading import request
+from demogxl.core.quantities import Quantity
+from demogxl.reading import request as reading
 from demogxl.templates.examples import example_columns
 from demogxl.templates.formats import DECIMAL, GENERAL
+from demogxl.templates.results import MAIN, Results
+
+TEMPLATE, CAUTION = "template_name", "caution"  # defined names that every workbook has
 
 
 @dataclass(frozen=True)
 class Input:
-    """A column that the user fills. `aliases` are the other headers that it usually has in a file.
+    """A column that the user fills. It is named after its quantity, unless it has a `rename`.
 
     It is empty, or as long as the input `lead`, by default the first. Only with `gaps` may it have blanks.
-    A "matrix" takes all the remaining columns of the user's table. Its data are a list of rows, the first of
-    which holds those columns' headers. A template has at most one, as its last input, with room for
-    `columns` or as many as the data have. Its headers have the defined name `<name>_headers`.
+    One with room for several `columns` is a matrix, and takes all the remaining columns of the user's table,
+    whose headers are ages if it is `by_age`. Its data are a list of rows, the first of which holds those
+    headers. A template has at most one, as its last input. Its headers have the defined name `<name>_headers`.
     """
 
-    name: str
+    quantity: Quantity
     title: str
-    kind: Literal["age", "label", "number", "matrix"] = "number"
     number_format: str = GENERAL
-    aliases: tuple[str, ...] = ()
-    least: float | None = 0
+    rename: str = ""
     columns: int = 1
     lead: str = ""
     gaps: bool = False
+    by_age: bool = False
+
+    @cached_property
+    def wanted(self) -> reading.Wanted:
+        return reading.Wanted(self.rename or self.quantity.name, self.quantity, self.columns > 1, self.by_age)
+
+    @property
+    def name(self) -> str:
+        return self.wanted.name
+
+    @property
+    def kind(self) -> str:
+        return self.wanted.kind
 
 
 @dataclass(frozen=True)
-class Setting(request.Setting):
+class Output:
+    """A result column: the `Column` with this key, or a block `first~last`, and its header in `Results`.
+
+    It belongs to the main table of the results, or to the one named. If that table has rows of its own, and not
+    those of the inputs, its first output says what they are about. Another template takes it as `quantity`, for
+    `per` people, in place of the inputs that it `corrects`.
+    """
+
+    name: str
+    key: str
+    quantity: Quantity | None = None
+    per: float = 1
+    table: str = MAIN
+    corrects: tuple[str, ...] = ()
+
+    @property
+    def defined_name(self) -> str:
+        table = "" if self.table == MAIN else self.table.lower().replace(" ", "_") + "_"
+        return f"result_{table}{self.name}"
+
+
+@dataclass(frozen=True)
+class Setting(reading.Setting):
     """One input cell. Only one that has no default and is not required may be blank in the workbook."""
 
     number_format: str = GENERAL
@@ -180,7 +217,7 @@ class Pyramid:
     males: str
 
 
-Data = request.Population  # what goes into a template
+Data = reading.Population  # what goes into a template
 
 
 @dataclass(frozen=True)
@@ -189,7 +226,8 @@ class Template:
 
     The columns among `steps` stand beside the inputs, row for row. Faults are reported in their order there.
     `ways` are the parts of calls that depend on what is given: for each name, pairs of a condition and the
-    text to use, of which the last needs no condition.
+    text to use, of which the last needs no condition. `results` is the same method in Python, as
+    `templates/results.py` describes, and `outputs` are the workbook's columns that hold its tables.
     """
 
     name: str
@@ -203,6 +241,8 @@ class Template:
     charts: Sequence[Chart | Bars | Pyramid]
     notes: str
     source: str  # of the example, whose columns are in workbooks/examples
+    results: Callable[..., Results] | None = None
+    outputs: Sequence[Output] = ()
     example_settings: Mapping[str, Any] = field(default_factory=dict)
     ways: Mapping[str, Sequence[tuple[str, str]]] = field(default_factory=dict)
     optional: bool = False  # whether the workbook works with no input at all
@@ -213,3 +253,13 @@ class Template:
     def example(self) -> Data:
         kinds: dict[str, str] = {spec.name: spec.kind for spec in self.inputs}
         return Data(example_columns(self.name, kinds), self.example_settings, self.source)
+
+    @cached_property
+    def request(self) -> reading.Request:
+        """What it asks of reading."""
+        return reading.Request(self.name, tuple(spec.wanted for spec in self.inputs), self.needs, self.settings)
+
+    def has_own_rows(self, table: str) -> bool:
+        """Whether a table of results starts with what its rows are about, and does not stand beside the inputs."""
+        first = next((output.quantity for output in self.outputs if output.table == table), None)
+        return first is not None and first.kind in ("age", "class", "time", "label")

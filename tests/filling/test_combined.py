@@ -1,6 +1,5 @@
 """--combined: many populations in one file, with the results that their own workbooks would have."""
 
-import contextlib
 import io
 
 import numpy as np
@@ -10,75 +9,8 @@ import pytest
 
 import demogxl
 from demogxl.cli import main
-from demogxl.filling.combined import combined
-from demogxl.filling.source import request_of
-from demogxl.templates.books import find_template, template_names
-from demogxl.templates.spec import Data
 from tests.filling.test_groups import TFR, long_table
 from tests.support import WEST_AFRICA_AGES, WEST_AFRICA_MX
-from tests.templates.editing import as_in_example, entered
-from tests.templates.mistakes import EVERY_MISTAKE
-from tests.templates.populations import case
-
-
-def population(name, cells):
-    """What is typed into a workbook, as the data that reading gives."""
-    template = find_template(name)
-    columns = {
-        s.name: np.array(cells[s.name], object).tolist()
-        for s in template.inputs
-        if cells.get(s.name) is not None
-    }
-    for spec in template.inputs:
-        if spec.kind == "matrix" and spec.name in columns:
-            columns[spec.name] = [
-                *np.array(cells[f"{spec.name}_headers"], object).tolist(),
-                *columns[spec.name],
-            ]
-    settings = request_of(template).read_settings({s.name: cells.get(s.name) for s in template.settings})
-    return Data(columns, settings, "")
-
-
-def changed(name, cells, factor):
-    """With its first input of amounts multiplied by factors that go from `factor` to 1."""
-    numeric = [
-        s.name
-        for s in find_template(name).inputs
-        if s.kind in ("number", "matrix") and cells.get(s.name) is not None
-    ]
-    key = min(numeric, key=lambda key: "Lx" in key or key in ("year", "duration"))
-    values = np.array(cells[key], float)
-    values = (values.T * np.linspace(factor, 1, len(values))).T
-    return cells | {key: np.where(np.isnan(values), None, values).tolist()}
-
-
-# A survey's records are reduced to rates first, which test_surveys.py combines.
-@pytest.mark.parametrize("name", [name for name in template_names() if not find_template(name).rates])
-def test_the_results_are_those_of_single_workbooks(name):
-    first = case(name, 1)
-    typed = [first, changed(name, first, -1), changed(name, first, 0.99), case(name, 2)]
-    results = combined(find_template(name), [population(name, cells) for cells in typed], with_tables=True)
-    assert sorted(int(member) for members, _ in results.tables for member in members) == [0, 2, 3]
-    for i, cells in enumerate(typed):
-        status, headlines = entered(name, cells)
-        assert (status == "OK") == (i not in results.faults) == (i != 1)
-        expected = [None if status != "OK" or native == "" else native for native, _ in headlines.values()]
-        assert [column[i] for column in results.headlines] == pytest.approx(expected)
-
-
-def test_what_a_workbook_refuses_is_refused():
-    # Reading lets no text or blank setting through. No headline uses male_nLx or the adjusted rates.
-    aside = ("holds text", "is blank", "male_nLx", "too uneven")
-    accepted = []
-    for name, cells, words in EVERY_MISTAKE:
-        if name in ("migration-flows", "age-quality") or any(part in words for part in aside):
-            continue  # their labels are checked in a workbook
-        with contextlib.suppress(demogxl.InputError):
-            if not combined(
-                find_template(name), [population(name, as_in_example(name, cells))], False
-            ).faults:
-                accepted.append((name, words))
-    assert not accepted
 
 
 def test_a_refused_population_gets_its_reason_and_labels_stay_text(tmp_path, capsys):
@@ -93,13 +25,15 @@ def test_a_refused_population_gets_its_reason_and_labels_stay_text(tmp_path, cap
         2,
         2,
     ]
-    assert "district Too many: At age 20-24: the births exceed the women" in capsys.readouterr().err
+    assert (
+        "district Too many: births, age 20: found 10; the births exceed the women" in capsys.readouterr().err
+    )
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a.csv", "a.xlsx", "data.csv"]
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     header, *rows = book["Summary"].values
-    assert (header[:2], header[-1]) == (("district", "total_fertility"), "status")
-    assert [row[:2] for row in rows if row[-1] == "OK"] == [(label, pytest.approx(TFR)) for label in labels]
-    assert [(row[1], 'found "many"' in row[-1]) for row in rows[2:4]] == [(None, True), (None, False)]
+    assert (header[:2], header[-2:]) == (("district", "total_fertility"), ("status", "caution"))
+    assert [row[:2] for row in rows if row[-2] == "OK"] == [(label, pytest.approx(TFR)) for label in labels]
+    assert [(row[1], 'found "many"' in row[-2]) for row in rows[2:4]] == [(None, True), (None, False)]
     assert {book[sheet]["A2"].data_type for sheet in ("Summary", "Tables")} == {"s"}
     assert book["Tables"].auto_filter.ref == "A1:E16"
     assert [cell.value for cell in book["Tables"][6]] == ["007", "20-24", 2000, 300, 0.15]

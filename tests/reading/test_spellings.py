@@ -91,7 +91,7 @@ def test_every_alias_names_its_input(name, tmp_path):
     for spec in template.inputs:
         if spec is AGE and name not in ("life-table", "stable-population"):
             continue  # the same in all
-        for alias in spec.aliases if spec.name in table[0] else ():
+        for alias in spec.quantity.names if spec.name in table[0] else ():
             if "father" in alias:
                 continue  # the example is of mothers, so it is rightly refused
             headers = [alias if header == spec.name else header for header in table[0]]

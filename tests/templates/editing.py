@@ -123,6 +123,11 @@ def entered(name, cells):
     return outcome(name, lambda target: target_values(model, target), f"'{next(iter(model.sheets))}'!")
 
 
+def values_of(name, target):
+    """What a defined name holds, after `entered`."""
+    return target_values(_loaded(name), target)
+
+
 def outcome(name, values, front=""):
     headlines = find_template(name).headlines
     rows = values(f"{front}D3:E{2 + len(headlines)}")

@@ -17,6 +17,7 @@ from demogxl.core.arguments.readers import Choice
 from demogxl.core.arguments.signature import Form
 from demogxl.recalculation.report import Change, Problem, Report
 from demogxl.templates.books import find_template, template_names
+from demogxl.templates.spec import CAUTION, TEMPLATE
 from tools.examples import example_arguments
 from tools.generate import ROOT
 
@@ -80,7 +81,8 @@ def facts() -> set[str]:
             found.add(f"python demogxl.{name} {place} is {parameter.name}")
     for name in template_names():
         template = find_template(name)
-        found.add(f"template {name} defines status")
+        found |= {f"template {name} defines {each}" for each in ("status", CAUTION, TEMPLATE)}
+        found |= {f"template {name} defines {output.defined_name}" for output in template.outputs}
         for parts in (template.inputs, template.settings, template.headlines):
             found |= {f"template {name} defines {part.name}" for part in parts}
     return found

@@ -10,7 +10,7 @@ import numpy as np
 
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import Array, Grid, is_blank, is_number
-from demogxl.core.errors import out_of_range, shown, wrong_kind
+from demogxl.core.errors import Fault, out_of_range, shown, wrong_kind
 
 
 class Reader:
@@ -80,7 +80,9 @@ class Numeric(Reader):
         ok = (numbers >= self.low) & (numbers <= self.high) & (not self.whole or numbers == np.floor(numbers))
         for at in np.argwhere(~(ok | (blank & may_be_blank)))[:1]:
             if blank[tuple(at)]:
-                raise wrong_kind(grid.place(*at), "it is blank; enter a number (0 if there is none)")
+                raise wrong_kind(
+                    grid.place(*at), "it is blank; enter a number (0 if there is none)", Fault.BLANK
+                )
             raise out_of_range(grid.place(*at), f"found {shown(numbers[tuple(at)])}; {self.rule}")
         return np.max(numbers, where=~blank, initial=self.low)
 

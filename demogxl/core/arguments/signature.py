@@ -53,18 +53,18 @@ class Signature:
         )
         marks = get_args(hints["return"])
         self.form: Form = marks[-1] if marks and isinstance(marks[-1], Form) else Form.ONE
-        self._blocks = self.form in (Form.VALUES, Form.COLUMN)
         self.tables_of_blocks = OF_BLOCKS in marks
+        self.takes_blocks = self.tables_of_blocks or self.form in (Form.VALUES, Form.COLUMN)
         self._in_order = [
             (i, *p) for i, p in sorted(enumerate(self.parameters), key=lambda e: e[1].reader.stage)
         ]
 
-    def read(self, arguments: Sequence[Any], in_cell: bool = True) -> Call:
+    def read(self, arguments: Sequence[Any]) -> Call:
         """Read and check the arguments. One that is blank or left out takes its default."""
         given = len(arguments)
         if given > len(self.parameters):
             raise wrong_kind("arguments", f"found {given}; give at most {len(self.parameters)}")
-        call = Call(self._blocks or (self.tables_of_blocks and not in_cell))
+        call = Call(self.takes_blocks)
         values = call.values
         for i, name, reader, default in self._in_order:
             value = arguments[i] if i < given else None

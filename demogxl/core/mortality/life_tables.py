@@ -92,7 +92,7 @@ def life_table(
 
     Returns
     -------
-    Columns `age`, `n`, `nMx`, `nax`, `nqx`, `npx`, `lx`, `ndx`, `nLx`, `Sx`, `Tx`, `ex`. In Python `mx`
+    Columns `age`, `n`, `nMx`, `nax`, `nqx`, `npx`, `lx`, `ndx`, `nLx`, `Sx`, `Tx`, `ex`. `mx`
     may be a block or a wide DataFrame: the tables then come one under another, each with its population.
 
     Examples

@@ -99,7 +99,7 @@ class LifeTable:
             "lx": self.lx,
             "ndx": self.dx,
             "nLx": self.nlx,
-            "Sx": blank_nans(sx) if sx.ndim == 1 else sx,
+            "Sx": blank_nans(sx),
             "Tx": self.tx,
             "ex": self.ex,
         }

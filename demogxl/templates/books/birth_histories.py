@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.surveys.child_mortality import RATES
 from demogxl.core.surveys.fertility import AGE_GROUPS, AGES
 from demogxl.core.surveys.jackknife import Z
@@ -68,8 +69,8 @@ _RECORDS = Template(
     title="Birth histories",
     summary="Fertility and child mortality with limits, from a survey's v005, v008, v011, v021, b3_* and b7_*.",
     inputs=(
-        Input("records", "A row for each woman: v005, v008, v011, v021, b3_01, ... and b7_01, ...", "matrix",
-            columns=46, gaps=True),
+        Input(q.NUMBER, "A row for each woman: v005, v008, v011, v021, b3_01, ... and b7_01, ...",
+            rename="records", columns=46, gaps=True),
     ),
     needs=(("records",),),
     rows=1000,
@@ -115,14 +116,14 @@ _RATES = replace(
     _RECORDS,
     summary="Fertility and child mortality, counted from a survey's file. No woman's record is in this workbook.",
     inputs=(
-        Input("rate", "Rate (mortality per 1,000)", "label"),
-        Input("period", "Years before the survey"),
-        Input("estimate", "Estimate", number_format=DECIMAL),
-        Input("estimate_se", _ERROR, number_format=DECIMAL),
-        Input("age", "Fertility: age group", "label", lead="age"),
-        Input("births", _BIRTHS, number_format=TENTHS, lead="age"),
-        Input("exposure", _EXPOSURE, number_format=TENTHS, lead="age"),
-        Input("asfr_se", _ERROR, number_format=ESTIMATE, lead="age"),
+        Input(q.LABEL, "Rate (mortality per 1,000)", rename="rate"),
+        Input(q.NUMBER, "Years before the survey", rename="period"),
+        Input(q.NUMBER, "Estimate", DECIMAL, rename="estimate"),
+        Input(q.NUMBER, _ERROR, DECIMAL, rename="estimate_se"),
+        Input(q.LABEL, "Fertility: age group", rename="age", lead="age"),
+        Input(q.NUMBER, _BIRTHS, TENTHS, rename="births", lead="age"),
+        Input(q.NUMBER, _EXPOSURE, TENTHS, rename="exposure", lead="age"),
+        Input(q.NUMBER, _ERROR, ESTIMATE, rename="asfr_se", lead="age"),
     ),
     needs=(("rate", "period", "estimate", "age", "births", "exposure"),),
     rows=len(AGE_GROUPS),

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import DECIMAL, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
-from demogxl.templates.parts.inputs import AGE, ASFR, PER, TEXTBOOK, number
-from demogxl.templates.spec import Bars, Check, Column, Formula, Headline, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import ASFR, MOTHERS_AGE, PER, TEXTBOOK
+from demogxl.templates.spec import Bars, Check, Column, Formula, Headline, Input, Setting, Table, Template, Value
 
 _LEVELS = (
     Column("level", ["TF", "TNM", "TM", "TFR"], "Level"),
@@ -29,11 +30,9 @@ TEMPLATE = Template(
     title="Proximate determinants",
     summary="Bongaarts's indices of marriage, contraception, abortion and postpartum infecundability.",
     inputs=(
-        AGE,
-        number("share_married", "Share married",
-            "proportion married, married, currently married, proportion in union, share in union, m(a)", THOUSANDTHS),
-        number("marital_rate", "Marital fertility rate",
-            "marital rates, marital fertility, marital fertility rate, ASMFR, AMFR, g(a)"),
+        MOTHERS_AGE,
+        Input(q.SHARE_MARRIED, "Share married", THOUSANDTHS),
+        Input(q.MARITAL_RATE, "Marital fertility rate"),
         replace(ASFR, title="Or: rate of all women"),
     ),
     needs=(("age", "share_married", "marital_rate"), ("age", "share_married", "asfr")),

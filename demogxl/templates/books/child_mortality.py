@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.indirect_mortality.child_coefficients import CHILD_AGES, MULTIPLIERS, YEARS_AGO
 from demogxl.core.indirect_mortality.children import LEAST_CHILDREN, MOST_CHILDREN, MOST_DEAD, STEEPEST_FALL
 from demogxl.core.indirect_mortality.levels import dying
@@ -10,8 +11,8 @@ from demogxl.core.model_tables.families import FAMILIES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts import levels
 from demogxl.templates.parts.ages import above_zero, either, filled, optional
-from demogxl.templates.parts.inputs import AGE, SEX, WOMEN, number
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import MOTHERS_AGE, SEX, WOMEN
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _OPTIONS = f"family,{levels.YEAR},child_sex,{optional('mean_age')}"
 _TABLE = f"DG_CHILD_MORTALITY(age,{{women}},children_born,children_surviving,{_OPTIONS})"
@@ -37,11 +38,10 @@ TEMPLATE = Template(
     title="Child mortality",
     summary="Infant and under-five mortality over some 15 years, from children ever born and children surviving.",
     inputs=(
-        AGE,
+        MOTHERS_AGE,
         replace(WOMEN, title="All women (none: means)"),
-        number("children_born", "Children ever born", "children ever born, ceb, born, total ceb, mean ceb", COUNT),
-        number("children_surviving", "Children alive", "children surviving, surviving, cs, alive, living children",
-            COUNT),
+        Input(q.CHILDREN_BORN, "Children ever born", COUNT),
+        Input(q.CHILDREN_SURVIVING, "Children alive", COUNT),
     ),
     needs=(("age", "women", "children_born", "children_surviving"), ("age", "children_born", "children_surviving")),
     rows=12,

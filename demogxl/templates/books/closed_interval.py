@@ -1,9 +1,9 @@
 """Migrant couples' interval between births, and the fecundability and total fertility that it implies."""
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import DECIMAL, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import either, given
-from demogxl.templates.parts.inputs import words
 from demogxl.templates.spec import Column, Formula, Headline, Input, Setting, Table, Template, Value
 
 _FIT = "DG_FIT_CLOSED_INTERVAL(years,couples,method)"
@@ -36,8 +36,7 @@ TEMPLATE = Template(
     title="Closed birth interval",
     summary="The fecundability and total fertility of migrant couples, from the years between two births.",
     inputs=(
-        Input("years", "Years between births", "age",
-            aliases=words(f"{fits.INTERVAL_ALIASES}, closed interval, closed birth interval, average (in years)")),
+        Input(q.CLOSED_INTERVAL, "Years between births"),
         fits.COUPLES,
     ),
     needs=(("years", "couples"),),

@@ -1,12 +1,13 @@
 """The completeness of death registration, by growth balance and by extinct generations."""
 
+from demogxl.core import quantities as q
 from demogxl.core.indirect_mortality.completeness import COMPLETENESS, COVERAGE
 from demogxl.core.indirect_mortality.levels import LEVELS, dying, expectancy
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, RATE, THOUSANDTHS
 from demogxl.templates.parts.ages import either, filled, optional
-from demogxl.templates.parts.inputs import AGE, DEATHS, number
+from demogxl.templates.parts.inputs import AGE, DEATHS
 from demogxl.templates.parts.levels import Stacked
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _TWO = filled("population2")
 _CALLS = (
@@ -78,8 +79,8 @@ TEMPLATE = Template(
     summary="The share of adults' deaths that are registered, from one census or two, and corrected death rates.",
     inputs=(
         AGE,
-        number("population1", "First census", "population, pop1, population 1, census 1, first census, start", COUNT),
-        number("population2", "Second census (optional)", "pop2, population 2, census 2, second census, end", COUNT),
+        Input(q.FIRST_CENSUS, "First census", COUNT),
+        Input(q.SECOND_CENSUS, "Second census (optional)", COUNT),
         DEATHS,
     ),
     needs=(("age", "population1", "population2", "deaths"), ("age", "population1", "deaths")),

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.probability_models.waiting import WAITS
 from demogxl.templates.formats import COUNT, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, last
-from demogxl.templates.parts.inputs import TEXTBOOK, number, words
+from demogxl.templates.parts.inputs import TEXTBOOK
 from demogxl.templates.spec import Chart, Column, Headline, Input, Line, Setting, Template, Value
 
 _YES_NO = ("no", "yes")
@@ -43,10 +44,8 @@ TEMPLATE = Template(
     title="Fecundability",
     summary="The monthly chance of conceiving, from women by months from marriage to the first conception.",
     inputs=(
-        Input("months", "Month of conception", "age",
-            aliases=words("month, months since marriage, waiting time, time to conception, cycle, cycles, t, x")),
-        number("women", "Women", "conceptions, number of women, no. of women, couples, observed, frequency, count",
-            COUNT),
+        Input(q.WAITING_TIME, "Month of conception"),
+        Input(q.WOMEN_CONCEIVING, "Women", COUNT),
     ),
     needs=(("months", "women"),),
     rows=40,

@@ -2,20 +2,43 @@
 
 from dataclasses import replace
 
+from demogxl.cells.array_calls import alike, dg
+from demogxl.core import quantities as q
+from demogxl.core.errors import require
 from demogxl.templates.formats import COUNT, DECIMAL, RATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, MID, either, filled, given
-from demogxl.templates.parts.inputs import AGE, ASFR, BIRTHS, NLX, PER, SRB, TEXTBOOK, WOMEN
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Template
+from demogxl.templates.parts.inputs import ASFR, BIRTHS, MOTHERS_AGE, NLX, PER, SRB, TEXTBOOK, WOMEN
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Output, Setting, Template
 
 _SURVIVAL = filled("nLx")
+
+
+def results(
+    age: Ages, women: Filled, births: Filled, asfr: Filled, nLx: Filled, srb: float, per: float,
+    total_population: float | None,
+) -> Results:
+    f, found = fertility.rates_per_woman(age, births, women, asfr, per), {}
+    require(total_population != 0, "total_population", 0, "it must be above 0")
+    if women is not None:
+        found["general_fertility"] = dg.gfr(all_births := (f * women).sum(-1), women.sum(-1))
+        found["crude_birth_rate"] = total_population and dg.cbr(all_births, total_population)
+    if alike(f.any(-1)):
+        found["mean_age_childbearing"] = dg.mean_age_childbearing(age, f)
+    if nLx is not None:
+        found["net_reproduction"] = dg.nrr(age, f, nLx, srb)
+        found["intrinsic_rate"] = dg.intrinsic_rate(age, f, nLx, srb)
+    table = {"asfr": f, "net_maternity": None if nLx is None else dg.nrr_by_age(age, f, nLx, srb)}
+    return Results(table, total_fertility=dg.tfr(age, f), gross_reproduction=dg.grr(age, f, srb), **found)
+
 
 TEMPLATE = Template(
     name="fertility",
     title="Fertility",
     summary="Fertility rates from women and births by age; with nLx, the NRR and intrinsic growth too.",
     inputs=(
-        AGE,
+        MOTHERS_AGE,
         WOMEN,
         BIRTHS,
         replace(ASFR, title="Or: fertility rate"),
@@ -55,6 +78,8 @@ TEMPLATE = Template(
         Headline("intrinsic_rate", "Intrinsic growth rate r, a year", "[trial:7]",
             'DG_INTRINSIC_RATE(age,{rates},nLx,srb,"exact"{per})', RATE, _SURVIVAL),
     ),
+    results=results,
+    outputs=(Output("asfr", "f", q.ASFR), Output("net_maternity", "φ")),
     charts=(Chart("Fertility by age", "mid", "Age", (Line("ASFR", "both"),), "Births per 1,000 women"),),
     notes="The TFR sums each rate times the width of its group, over the ages given. The GRR counts "
     "daughters only. The NRR also allows for women's deaths, through the person-years nLx of their "

@@ -1,11 +1,12 @@
 """Rates of growth between counts, and five curves through them."""
 
+from demogxl.core import quantities as q
 from demogxl.core.growth.rates import STEADY_MODELS
 from demogxl.core.growth.s_curves import CURVES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts.ages import either, last
-from demogxl.templates.parts.inputs import POPULATION, TEXTBOOK, number
-from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import POPULATION, TEXTBOOK
+from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Input, Line, Setting, Table, Template, Value
 
 _MODELS = (*STEADY_MODELS, *CURVES)
 _POINTS = 41
@@ -82,7 +83,7 @@ TEMPLATE = Template(
     name="growth",
     title="Population growth",
     summary="Rates of growth between two or more counts, and a curve through them to any year.",
-    inputs=(number("year", "Year", "years, census year, census, date, census date, time, t", least=None), POPULATION),
+    inputs=(Input(q.YEAR, "Year"), POPULATION),
     needs=(("year", "population"),),
     settings=(
         Setting("model", "Curve", "exponential", _MODELS),

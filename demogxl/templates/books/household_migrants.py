@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, ESTIMATE
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, either
-from demogxl.templates.parts.inputs import number, words
 from demogxl.templates.spec import Check, Column, Headline, Input, Setting, Table, Template
 
 _FIT = "DG_FIT_MIGRANTS(migrants,households,model)"
@@ -15,10 +15,8 @@ TEMPLATE = Template(
     title="Migrants per household",
     summary="A probability model of the number of migrants from a household.",
     inputs=(
-        Input("migrants", "Migrants", "age",
-            aliases=words("number of migrants, no. of migrants, no of migrants, out-migrants, k, x")),
-        number("households", "Households", "number of households, no. of households, observed, frequency, count",
-            COUNT),
+        Input(q.MIGRANTS_FROM_HOUSEHOLD, "Migrants"),
+        Input(q.HOUSEHOLDS, "Households", COUNT),
     ),
     needs=(("migrants", "households"),),
     rows=25,

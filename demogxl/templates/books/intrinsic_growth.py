@@ -3,7 +3,7 @@
 from demogxl.templates.formats import RATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, MID
-from demogxl.templates.parts.inputs import AGE, ASFR, MATERNITY, NLX, PER, SRB, TEXTBOOK
+from demogxl.templates.parts.inputs import ASFR, MATERNITY, MOTHERS_AGE, NLX, PER, SRB, TEXTBOOK
 from demogxl.templates.spec import Chart, Column, Headline, Line, Setting, Table, Template, Value
 
 _ARGUMENTS = "age,{rates},nLx,{srb}"
@@ -22,7 +22,7 @@ TEMPLATE = Template(
     name="intrinsic-growth",
     title="Intrinsic growth",
     summary="The rate at which a population would grow if its fertility and mortality lasted.",
-    inputs=(AGE, NLX, ASFR, MATERNITY),
+    inputs=(MOTHERS_AGE, NLX, ASFR, MATERNITY),
     needs=(("age", "nLx", "asfr"), ("age", "nLx", "maternity")),
     rows=40,
     settings=(SRB, PER, Setting("generation", "Generation assumed in the steps", 27.5, least=15, most=50)),

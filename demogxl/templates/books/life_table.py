@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from demogxl.templates.parts import life_tables
 from demogxl.templates.parts.inputs import TEXTBOOK
-from demogxl.templates.spec import Template
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Output, Template
 
 _FIRST, *_OTHERS = life_tables.headlines()
 _OF_RATES = ('mx,sex,"",method,per', 'DG_ASDR(deaths,population),sex,"",method')
@@ -12,6 +13,15 @@ _CALLS = [
     *(f"DG_LIFE_EXPECTANCY(age,{rates})" for rates in _OF_RATES),
     *(_FIRST.call.format(table=table) for _, table in life_tables.WAYS["table"][2:]),
 ]
+
+
+def results(
+    age: Ages, mx: Filled, deaths: Filled, population: Filled, qx: Filled, lx: Filled, sex: str, method: str,
+    radix: float, per: float, last_ex: float | None,
+) -> Results:
+    table = life_tables.life_table(age, mx, deaths, population, qx, lx, sex, method, radix, per, last_ex)
+    return Results(table, **life_tables.measures(table))
+
 
 TEMPLATE = Template(
     name="life-table",
@@ -23,6 +33,8 @@ TEMPLATE = Template(
     ways=life_tables.WAYS | life_tables.ways(expectancy=_CALLS),
     steps=(*life_tables.STEPS, *life_tables.SURVIVAL_RATIO),
     headlines=(replace(_FIRST, call="{expectancy}"), *_OTHERS),
+    results=results,
+    outputs=(*life_tables.OUTPUTS, Output("Sx", "Sx")),
     charts=(life_tables.SURVIVORS, life_tables.EXPECTANCY),
     notes="Fill in one of mx, deaths and population, qx or lx. Each rate m becomes a chance of dying, q = "
     "n·m / (1 + (n − a)·m), where a is the years lived in the group by those who die in it.\n"

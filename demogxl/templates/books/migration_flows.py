@@ -1,8 +1,9 @@
 """In-, out- and net migrants of each area, from a table or a list of origins and destinations."""
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, GENERAL, PERCENT
 from demogxl.templates.parts.ages import either, filled, only_one
-from demogxl.templates.parts.inputs import TEXTBOOK, number, words
+from demogxl.templates.parts.inputs import TEXTBOOK
 from demogxl.templates.spec import Bars, Check, Column, Headline, Input, Table, Template, Value
 
 _BARS = 7
@@ -81,23 +82,11 @@ TEMPLATE = Template(
     title="Migration flows",
     summary="In-, out- and net migrants of each area, from people by origin and destination.",
     inputs=(
-        number("persons", "In a list: persons", "people, migrants, count, number, population, flow", COUNT,
-            lead="origin"),
-        Input("birthplace", "In a list: birthplace (optional)", "label", aliases=words("born, born in"), lead="origin"),
-        Input("destination", "In a list: destination", "label",
-            aliases=words("to, current, current residence, place of enumeration, place of destination"), lead="origin"),
-        Input(
-            "origin",
-            "Origin",
-            "label",
-            aliases=words(
-                "from, area, areas, region, state, district, place, place of origin, place of birth, "
-                "previous, previous residence, last residence, place of last residence, "
-                "origin/destination, from/to"
-            ),
-            lead="origin",
-        ),
-        Input("flows", "In a table: people by destination", "matrix", COUNT, columns=40, lead="origin", gaps=True),
+        Input(q.MOVERS, "In a list: persons", COUNT, lead="origin"),
+        Input(q.BIRTHPLACE, "In a list: birthplace (optional)", lead="origin"),
+        Input(q.DESTINATION, "In a list: destination", lead="origin"),
+        Input(q.ORIGIN, "Origin", lead="origin"),
+        Input(q.FLOWS, "In a table: people by destination", COUNT, columns=40, lead="origin", gaps=True),
     ),
     needs=(("origin", "destination", "persons"), ("origin", "flows")),
     rows=40,

@@ -1,11 +1,12 @@
 """Rogers and Castro's schedule fitted to migration rates by age."""
 
+from demogxl.core import quantities as q
 from demogxl.core.model_schedules.migration import SCHEDULES
 from demogxl.templates.formats import COUNT, RATE, TENTHS
 from demogxl.templates.parts import curves
 from demogxl.templates.parts.ages import either, filled
-from demogxl.templates.parts.inputs import AGE, PER, POPULATION, number
-from demogxl.templates.spec import Column, Headline, Setting, Template
+from demogxl.templates.parts.inputs import AGE, PER, POPULATION
+from demogxl.templates.spec import Column, Headline, Input, Setting, Template
 
 _FITS = (
     "DG_FIT_ROGERS_CASTRO(age,DG_MIGRATION_RATE(migrants,population,1),model,population)",
@@ -33,9 +34,8 @@ TEMPLATE = Template(
     summary="Rogers and Castro's model schedule through migration rates by age.",
     inputs=(
         AGE,
-        number("rates", "Migration rate", "rate, migration rate, migration rates, out-migration rate, mx", RATE),
-        number("migrants", "Or: migrants", "movers, moves, out-migrants, in-migrants, emigrants, immigrants, "
-            "number of migrants", COUNT),
+        Input(q.MIGRATION_RATE, "Migration rate", RATE),
+        Input(q.MOVES, "Or: migrants", COUNT),
         POPULATION,
     ),
     needs=(("age", "migrants", "population"), ("age", "rates")),

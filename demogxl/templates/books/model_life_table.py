@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.kinds import SEX_ALIASES
 from demogxl.core.model_tables.families import FAMILIES, INDICES
 from demogxl.templates.formats import COUNT, RATE, THOUSANDTHS
 from demogxl.templates.parts import life_tables
 from demogxl.templates.parts.ages import above_zero, filled
-from demogxl.templates.parts.inputs import AGE, LX, RADIX, TEXTBOOK
-from demogxl.templates.spec import Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import LX, RADIX, TEXTBOOK
+from demogxl.templates.spec import Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _SEXES = ("female", "male")
 
@@ -37,7 +38,7 @@ TEMPLATE = Template(
     name="model-life-table",
     title="Model life table",
     summary="A model life table for any level of mortality; with observed survivors, Brass's fit to it.",
-    inputs=(replace(AGE, title="Exact age (optional)"), replace(LX, title="Observed survivors (optional)")),
+    inputs=(Input(q.EXACT_AGE, "Exact age (optional)"), replace(LX, title="Observed survivors (optional)")),
     needs=(("age", "lx"),),
     optional=True,
     settings=(

@@ -1,12 +1,12 @@
 """Net migration between two censuses, by survival ratios and as a residual."""
 
-from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, given, only_one, optional
-from demogxl.templates.parts.inputs import AGE, NLX, TEXTBOOK, number
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import AGE, TEXTBOOK
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _NATION, _LIFE_TABLE = filled("national_start"), filled("nLx")
 _TABLE = "DG_NET_MIGRATION_BY_AGE(age,start,end,{survival},years{births})"
@@ -91,12 +91,12 @@ TEMPLATE = Template(
     summary="An area's net migrants by age between two censuses, by the survival ratio method.",
     inputs=(
         AGE,
-        number("start", "First census", "first census, census 1, population 1, pop1, start population, P0", COUNT),
-        number("end", "Second census", "second census, census 2, population 2, pop2, end population, Pt", COUNT),
-        replace(NLX, title="Life table's person-years"),
-        number("national_start", "Or: nation, first census", "nation start, national first census", COUNT),
-        number("national_end", "and nation, second census", "nation end, national second census", COUNT),
-        number("survival", "Or: survival ratio", "survival ratio, survival ratios, survival rate", gaps=True),
+        Input(q.FIRST_CENSUS, "First census", COUNT, rename="start"),
+        Input(q.SECOND_CENSUS, "Second census", COUNT, rename="end"),
+        Input(q.NLX, "Life table's person-years"),
+        Input(q.NATIONAL_START, "Or: nation, first census", COUNT),
+        Input(q.NATIONAL_END, "and nation, second census", COUNT),
+        Input(q.SURVIVAL_RATIO, "Or: survival ratio", gaps=True),
     ),
     needs=(
         ("age", "start", "end", "survival"),

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import ESTIMATE
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, given
-from demogxl.templates.parts.inputs import words
 from demogxl.templates.spec import Check, Column, Headline, Input, Setting, Template
 
 _RESTS = "short_rest*{1;0}+long_rest*{0;1},{0;1}+short_rest_share*{1;-1}"
@@ -29,8 +29,7 @@ TEMPLATE = Template(
     title="Open birth interval",
     summary="The conception rates of migrant and resident couples, from the years since the last birth.",
     inputs=(
-        Input("years", "Years since the last birth", "age",
-            aliases=words(f"{fits.INTERVAL_ALIASES}, open interval, open birth interval, years since last birth")),
+        Input(q.OPEN_INTERVAL, "Years since the last birth"),
         fits.COUPLES,
     ),
     needs=(("years", "couples"),),

@@ -1,13 +1,14 @@
 """Adult mortality and its trend, from the shares of people whose mother or father is alive."""
 
+from demogxl.core import quantities as q
 from demogxl.core.indirect_mortality.levels import dying
 from demogxl.core.indirect_mortality.orphans import COEFFICIENTS, GESTATION, MEAN_AGES, OLDEST_DATED, STEEPEST_RISE
 from demogxl.core.model_tables.families import FAMILIES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts import levels
 from demogxl.templates.parts.ages import above_zero, either, filled, only_one
-from demogxl.templates.parts.inputs import AGE, number
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import AGE
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _TABLE = f"DG_ORPHANHOOD(age,{{share}},mean_age,parent,{levels.YEAR},family)"
 _PARENTS = (("female", 25), ("male", 35))
@@ -31,10 +32,9 @@ TEMPLATE = Template(
     summary="Adult mortality over some 15 years, from the share of each age group whose mother or father is alive.",
     inputs=(
         AGE,
-        number("share_alive", "Share with the parent alive", "proportion alive, proportion surviving, share alive, S, "
-            "proportion with mother alive, proportion with father alive", ESTIMATE),
-        number("alive", "Or: parent alive", "mother alive, father alive, parent alive, not orphaned", COUNT),
-        number("respondents", "of those who know", "total, total known, number of respondents, persons", COUNT),
+        Input(q.SHARE_ALIVE, "Share with the parent alive", ESTIMATE),
+        Input(q.PARENT_ALIVE, "Or: parent alive", COUNT),
+        Input(q.RESPONDENTS, "of those who know", COUNT),
     ),
     needs=(("age", "share_alive"), ("age", "alive", "respondents")),
     rows=20,

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts.ages import above_zero
-from demogxl.templates.parts.inputs import AGE, TEXTBOOK, WOMEN, number
+from demogxl.templates.parts.inputs import AGE, TEXTBOOK, WOMEN
 from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _YEARS, _GROUPS = 25, range(15, 50, 5)
@@ -77,12 +78,10 @@ TEMPLATE = Template(
     inputs=(
         replace(AGE, title="Woman's single age"),
         WOMEN,
-        number("women_nLx", "Her Lx", "nLx women, female nLx, women Lx, Lx women, women's survival, women survival"),
-        number("child_nLx", "Child's Lx, from age 0",
-            "nLx children, children nLx, child Lx, Lx children, child survival, children's survival", lead="child_nLx"),
-        number("unmatched", "No mother found, from age 0", "unmatched children, non-own children", COUNT,
-            lead="child_nLx"),
-        Input("children", "Matched children by their age, from 0", "matrix", COUNT, columns=20, gaps=True),
+        Input(q.MOTHERS_NLX, "Her Lx"),
+        Input(q.CHILD_NLX, "Child's Lx, from age 0", lead="child_nLx"),
+        Input(q.UNMATCHED_CHILDREN, "No mother found, from age 0", COUNT, lead="child_nLx"),
+        Input(q.OWN_CHILDREN, "Matched children by their age, from 0", COUNT, columns=20, gaps=True, by_age=True),
     ),
     needs=(("age", "women", "women_nLx", "child_nLx", "children"),),
     rows=70,

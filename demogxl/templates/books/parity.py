@@ -1,8 +1,9 @@
 """Cohort fertility: parity progression, and a marriage cohort's rates from a Lexis diagram."""
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, TENTHS, THOUSANDTHS
 from demogxl.templates.parts.ages import filled, last
-from demogxl.templates.parts.inputs import TEXTBOOK, WOMEN, number, words
+from demogxl.templates.parts.inputs import TEXTBOOK, WOMEN
 from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Table, Template
 
 _PARITY_INPUTS = ("parity", "women")
@@ -32,16 +33,12 @@ TEMPLATE = Template(
     title="Parity and cohort fertility",
     summary="Parity progression from women by children ever born, and a marriage cohort's Lexis rates.",
     inputs=(
-        Input("parity", "Children ever born", "age",
-            aliases=words("children ever born, ceb, children, number of children, no. of children, parities")),
+        Input(q.PARITY, "Children ever born"),
         WOMEN,
-        number("duration", "Years married", "marriage duration, duration of marriage, years married", lead="duration"),
-        number("survivors", "Marriages that last so long", "marriages, surviving marriages, still married", COUNT,
-            lead="duration"),
-        number("births_first_year", "Births, first calendar year", "first year, lower triangle", COUNT,
-            lead="duration"),
-        number("births_second_year", "Births, next calendar year", "second year, upper triangle", COUNT,
-            lead="duration", gaps=True),
+        Input(q.DURATION, "Years married", lead="duration"),
+        Input(q.MARRIAGES, "Marriages that last so long", COUNT, lead="duration"),
+        Input(q.BIRTHS_FIRST_YEAR, "Births, first calendar year", COUNT, lead="duration"),
+        Input(q.BIRTHS_SECOND_YEAR, "Births, next calendar year", COUNT, lead="duration", gaps=True),
     ),
     needs=(_PARITY_INPUTS + _LEXIS_INPUTS, _PARITY_INPUTS, _LEXIS_INPUTS),
     rows=35,

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.indirect_fertility.pf_ratio import AGE_SHIFT, INTERPOLATION
 from demogxl.templates.formats import COUNT, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
-from demogxl.templates.parts.inputs import AGE, ASFR, BIRTHS, PER, TEXTBOOK, WOMEN, number
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.parts.inputs import ASFR, BIRTHS, MOTHERS_AGE, PER, TEXTBOOK, WOMEN
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
 
 _CALL = "DG_PF_TFR(age,{rates},{P},method,{adjust}{per})"
 _COEFFICIENTS = [
@@ -29,12 +30,12 @@ TEMPLATE = Template(
     title="P/F ratio",
     summary="Fertility rates corrected by Brass's P/F ratio, from recent births and children ever born.",
     inputs=(
-        AGE,
+        MOTHERS_AGE,
         ASFR,
-        number("parity", "Mean parity", "mean parity, average parity, mean ceb, ceb, mean children ever born, P"),
+        Input(q.MEAN_PARITY, "Mean parity"),
         replace(WOMEN, title="Or: women"),
         BIRTHS,
-        number("children_ever_born", "Children ever born, in all", "total ceb, total children ever born", COUNT),
+        Input(q.CHILDREN_EVER_BORN, "Children ever born, in all", COUNT),
     ),
     needs=(
         ("age", "asfr", "parity"),

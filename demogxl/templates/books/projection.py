@@ -2,18 +2,20 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.core.projection.paths import LEAST_NET_SHARE
 from demogxl.templates.formats import COUNT, GENERAL, PERCENT, RATE, THOUSANDTHS
 from demogxl.templates.parts import deaths, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, last, only_one
 from demogxl.templates.parts.cohorts import MOST_STEPS, STEPS, by_age, held, life_table
-from demogxl.templates.parts.inputs import AGE, ASFR, FEMALES, MALE_NLX, MALES, NLX, PER, SRB, number
+from demogxl.templates.parts.inputs import AGE, ASFR, FEMALES, MALE_NLX, MALES, NLX, PER, SRB
 from demogxl.templates.spec import (
     Chart,
     Check,
     Column,
     Formula,
     Headline,
+    Input,
     Line,
     Pyramid,
     Setting,
@@ -22,7 +24,8 @@ from demogxl.templates.spec import (
     Value,
 )
 
-_PATHS = {"tfr_path": "TFR", "female_e0_path": "Female e0", "male_e0_path": "Male e0", "migrants_path": "Net migrants"}
+_TITLES = {q.TFR_PATH: "TFR", q.FEMALE_E0_PATH: "Female e0", q.MALE_E0_PATH: "Male e0", q.MIGRANTS_PATH: "Net migrants"}
+_PATHS = [path.name for path in _TITLES]
 
 
 def _each_step(formula: str) -> list[Formula]:
@@ -62,19 +65,14 @@ TEMPLATE = Template(
         AGE,
         FEMALES,
         MALES,
-        replace(NLX, name="female_nLx", aliases=("nLx", *(a for a in NLX.aliases if a != "female nLx"))),
+        replace(NLX, rename=""),
         MALE_NLX,
         ASFR,
-        number("female_migrants", "Net female migrants a step", "migrants female, female net migrants", COUNT,
-            least=None),
-        number("male_migrants", "Net male migrants a step", "migrants male, male net migrants", COUNT, least=None),
-        number("female_mx", "Or: female death rate", "mx female, mxF, female death rate, mx", RATE),
-        number("male_mx", "Or: male death rate", "mx male, mxM, male death rate", RATE),
-        *(
-            number(name, f"By step (optional): {title}", f"{title} by step", least=None if "migrants" in name else 0,
-                lead=name)
-            for name, title in _PATHS.items()
-        ),
+        Input(q.FEMALE_MIGRANTS, "Net female migrants a step", COUNT),
+        Input(q.MALE_MIGRANTS, "Net male migrants a step", COUNT),
+        Input(q.FEMALE_MX, "Or: female death rate", RATE),
+        Input(q.MALE_MX, "Or: male death rate", RATE),
+        *(Input(path, f"By step (optional): {title}", lead=path.name) for path, title in _TITLES.items()),
     ),
     needs=tuple(
         ("age", "females", "asfr", *mortality)

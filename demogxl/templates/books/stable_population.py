@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import DECIMAL, PERCENT, RATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, given
-from demogxl.templates.parts.inputs import AGE, ASFR, MALE_NLX, MATERNITY, NLX, PER, SRB, TEXTBOOK, WOMEN, number
-from demogxl.templates.spec import Check, Column, Headline, Pyramid, Setting, Template, Value
+from demogxl.templates.parts.inputs import AGE, ASFR, MALE_NLX, MATERNITY, NLX, PER, SRB, TEXTBOOK, WOMEN
+from demogxl.templates.spec import Check, Column, Headline, Input, Pyramid, Setting, Template, Value
 
 _SCHEDULE = filled("asfr", "maternity")
 _ARGUMENTS = "age,{rates},nLx,{srb}"
@@ -32,7 +33,7 @@ TEMPLATE = Template(
         replace(MALE_NLX, title="Men's (optional)"),
         ASFR,
         MATERNITY,
-        number("mean_age", "Mean age (optional)", "average age, mean ages", gaps=True),
+        Input(q.MEAN_AGE, "Mean age (optional)", gaps=True),
         replace(WOMEN, title="Women today (optional)"),
     ),
     needs=(("age", "nLx", "asfr"), ("age", "nLx", "maternity"), ("age", "nLx")),

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, DECIMAL, GENERAL, PERCENT, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import deaths
 from demogxl.templates.parts.ages import AGES, above_zero, either, filled, only_one
-from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION, TEXTBOOK, number
+from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION, TEXTBOOK
 from demogxl.templates.parts.standards import NAMED, NAMED_WEIGHTS, STANDARDS
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Template, Value
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Template, Value
 
 _RATES, _PEOPLE, _STANDARD_RATES = (
     filled("deaths", "mx"),
@@ -33,16 +34,9 @@ TEMPLATE = Template(
         POPULATION,
         DEATHS,
         replace(MX, title="Or: death rate", number_format=GENERAL),
-        number(
-            "standard_population",
-            "Standard's population",
-            "standard, standard pop, std pop, std population, standardised population, reference "
-            "population, weight, weights, standard weights",
-            COUNT,
-        ),
-        number("standard_deaths", "Standard's deaths", "std deaths, reference deaths", COUNT),
-        number("standard_mx", "Or: its death rate",
-            "standard rate, standard rates, standard death rate, standard asdr, std rate, reference rate"),
+        Input(q.STANDARD_POPULATION, "Standard's population", COUNT),
+        Input(q.STANDARD_DEATHS, "Standard's deaths", COUNT),
+        Input(q.STANDARD_MX, "Or: its death rate"),
     ),
     needs=(("age", "deaths", "population"), ("age", "mx", "population"), ("age", "mx"), ("age", "population")),
     settings=(

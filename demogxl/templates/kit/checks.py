@@ -42,8 +42,8 @@ def _of_input(spec: Input, lead: str) -> Iterator[Step]:
     if spec.kind in ("number", "matrix"):
         cure = "enter a number, and leave headers out"
         yield Check(f'ISTEXT({cell})*({cell}<>"")', f"{name} holds text, or a number stored as text; {cure}.")
-        if spec.least is not None:
-            yield Check(f"([{name}]<{spec.least:G})", f"{name} is below {spec.least:G}; correct it.")
+        if spec.quantity.least is not None:
+            yield Check(f"([{name}]<{spec.quantity.least:G})", f"{name} is below {spec.quantity.least:G}; correct it.")
     if not spec.gaps:
         blank = f'({_bare(spec, cell)}="")*(ROW({name})<={end})*([end_{name}]>0)'
         yield Check(blank, f"{name} is blank; fill in every row, with 0 if there are none.")

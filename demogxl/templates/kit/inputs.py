@@ -56,7 +56,7 @@ def write_inputs(template: Template, data: Data, tables: Tables) -> Iterator[Ste
         _write(sheet, area, cells, styles.INPUT, "@" if text else spec.number_format)
         sheet.define(spec.name, area)
         if not text:
-            allow_numbers(sheet, area, spec.least)
+            allow_numbers(sheet, area, spec.quantity.least)
     names = [spec.name for spec in template.inputs]
     below = sheet.reference(Area(page.top, left, page.top + rows + 999, page.right))
     yield Value("top", f"ROW({sheet.reference(Area(page.titles, 1, page.titles, 1))})+{page.top - page.titles}")

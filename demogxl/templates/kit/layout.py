@@ -17,12 +17,13 @@ from demogxl.templates.kit.charts import build_chart
 from demogxl.templates.kit.checks import common_checks, needs_check
 from demogxl.templates.kit.headlines import calls, disagreements, front_cells, headline_steps
 from demogxl.templates.kit.inputs import input_rows, shape_checks, write_inputs
+from demogxl.templates.kit.places import Place, literal
 from demogxl.templates.kit.provenance import example_line
 from demogxl.templates.kit.sheet import Sheet
 from demogxl.templates.kit.status import INPUT_PROBLEM, PROBLEM, STATUS, VERDICTS, first_fault
 from demogxl.templates.kit.tables import VALUE_TITLE, WORKING, Page, Tables, flat
 from demogxl.templates.kit.validation import allow_numbers, allow_words
-from demogxl.templates.spec import Check, Column, Data, Formula, Table, Template, Value
+from demogxl.templates.spec import CAUTION, TEMPLATE, Check, Column, Data, Formula, Table, Template, Value
 from demogxl.xlsx.addresses import Area
 
 # The first column of each part of the top. All columns are as wide, so that any table fits below.
@@ -42,7 +43,8 @@ class _Book:
         for name in dict.fromkeys(["", *(table.sheet for table in inner)]):
             steps = [step for table in (self.main, *inner) if table.sheet == name for step in table.steps]
             totals = any(isinstance(step, Column) and step.total for step in steps)
-            top = 5 + totals + (0 if name else max(len(template.headlines), len(template.settings), LEAST_ROWS))
+            above = max(len(template.headlines), len(template.settings), LEAST_ROWS) + bool(data.cautions)
+            top = 5 + totals + (0 if name else above)
             pages[name] = Page(Sheet(self.book.create_sheet(name) if name else self.book.active), top, totals)
         pages[WORKING] = Page(Sheet(self.book.create_sheet(WORKING)), 5, right=2)
         self.front, self.tables = pages[""], Tables(pages, input_rows(template, data))
@@ -65,9 +67,11 @@ class _Book:
             tables.place(Table(list(chart_data(f"chart{i}", chart, places, titles))))
         if is_example := self.data.columns is template.example.columns:
             tables.place(example_line(template))
+        tables.place(Table([Value(TEMPLATE, literal(template.name)), Value(CAUTION, '""')]))
         charts_top, left = self._margins()
         tables.write({step.key for step in flat(template.steps) if isinstance(step, Value)})
         self._top(Formula("[source]") if is_example else self.data.source)
+        self._names()
         self._charts(charts_top, left)
         for name, page in tables.pages.items():
             self._finish(name, page)
@@ -113,9 +117,6 @@ class _Book:
         put(page, (1, 1), template.title, styles.TITLE, across=RESULT)
         self._status_line(page, Formula("[verdict]"), Area(1, ANSWER, 1, SETTING - 1))
         sheet.define(STATUS, Area(1, ANSWER, 1, ANSWER))
-        for name in (INPUT_PROBLEM, PROBLEM):
-            at = self.tables.places[name]
-            self.tables.pages[WORKING].sheet.define(name, Area(at.top, at.column, at.top, at.column))
         put(page, (1, SETTING), source, styles.SMALL, across=CHART - SETTING)
         self._in_red(sheet, cell := Area(1, SETTING, 1, SETTING), f'LEFT({cell},5)="Still"')
         bands = ("Results", "The same in one formula, with the add-in", "Settings" * bool(template.settings))
@@ -139,6 +140,20 @@ class _Book:
                 allow_words(sheet, cell, setting.options)
             else:
                 allow_numbers(sheet, cell, setting.least, setting.most, setting.whole)
+
+    def _names(self) -> None:
+        """The names of the result columns and of the values that programs read. A caution gets a line of its own."""
+        sheets, places = {page.sheet.name: page.sheet for page in self.tables.pages.values()}, self.tables.places
+        keys = {name: name for name in (INPUT_PROBLEM, PROBLEM, TEMPLATE, CAUTION)}
+        if self.data.cautions:
+            sheet, row = self.front.sheet, self.front.titles - 1
+            sheet.value(row, 1, " ".join(self.data.cautions), styles.CAUTION, '"Caution: "@', across=CHART - 1)
+            sheet.height(row, 38)
+            places[CAUTION] = Place(sheet.name, 1, row)
+        for name, key in (keys | {output.defined_name: output.key for output in self.template.outputs}).items():
+            first, last = places[key.partition("~")[0]], places[key.rpartition("~")[2]]
+            area = Area(first.top, first.column, first.top + max(first.rows - 1, 0), last.column)
+            sheets[first.sheet].define(name, area)
 
     def _status_line(self, page: Page, formula: Formula, area: Area) -> None:
         self.tables.put(page, area[:2], formula, styles.STATUS, '"Status: "@', across=area.shape[1])

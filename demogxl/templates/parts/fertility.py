@@ -1,8 +1,15 @@
 """Birth rates, person-years on any radix, net maternity and Lotka's equation."""
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
+from demogxl.core import consistency
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import require_one_of
 from demogxl.core.mortality.ending import OUTLIVING
 from demogxl.templates.formats import COUNT, RATE
 from demogxl.templates.parts.ages import above_zero, either, filled, last, only_one
+from demogxl.templates.results import Ages, Filled
 from demogxl.templates.spec import Check, Column, Step, Table, Value
 
 BOYS = (
@@ -112,3 +119,12 @@ def all_ages(when: str) -> tuple[Step, ...]:
             "The life table stops too young; give all ages, or label the last group like 70+ if it is open.",
         ),
     )
+
+
+def rates_per_woman(age: Ages, births: Filled, women: Filled, asfr: Filled, per: float) -> Array:
+    """The column f of `counted_rates`."""
+    require_one_of("births or fertility rates", births, asfr)
+    if births is not None:
+        return consistency.birth_rates(age, births, women)
+    dg.tfr(age, asfr, per)  # for its checks, which name the unit given
+    return np.nan_to_num(asfr) / per

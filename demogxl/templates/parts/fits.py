@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
+from demogxl.core import quantities as q
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
-from demogxl.templates.parts.inputs import number
-from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Line, Setting, Step, Table, Value
+from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Input, Line, Setting, Step, Table, Value
 
 METHOD = Setting("method", "Method", "mle", ("mle", "moments"))
-INTERVAL_ALIASES = "interval, birth interval, birth interval (in years), time, time (in years), class, x"
-COUPLES = number("couples", "Couples", "number of couples, no. of couples, women, observed, frequency, count", COUNT)
+COUPLES = Input(q.COUPLES, "Couples", COUNT)
 CHI_SQUARE = (
     "For chi-square, classes are pooled from the end until each expects 5. A p-value under 0.05 says that "
     "the model does not fit."

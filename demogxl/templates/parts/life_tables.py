@@ -1,18 +1,24 @@
 """The life table of death rates, deaths and population, qx or lx, by any method."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import get_args
 
+from demogxl.cells.array_calls import dg
+from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import death_rates, require_death_rates, require_one_of
+from demogxl.core.errors import require
 from demogxl.core.mortality import ending
 from demogxl.core.mortality.separation import MethodName
 from demogxl.templates.formats import COUNT, DECIMAL, RATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import deaths, methods
 from demogxl.templates.parts.ages import LAST, TRUE_AGES, filled, last, only_one, optional
-from demogxl.templates.parts.inputs import AGE, DEATHS, LX, MX, PER, POPULATION, RADIX, SEX, number
-from demogxl.templates.spec import Chart, Check, Column, Headline, Setting, Table, Value
+from demogxl.templates.parts.inputs import AGE, DEATHS, LX, MX, PER, POPULATION, RADIX, SEX
+from demogxl.templates.results import Ages, Filled, at_age
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Output, Setting, Table, Value
 
-QX = number("qx", "Chance of dying",
-    "nqx, q(x), q(x;n), probability of dying, probability of death, death probability, chance of dying", RATE)
+QX = Input(q.QX, "Chance of dying", RATE)
 INPUTS = (AGE, MX, DEATHS, POPULATION, QX, LX)
 NEEDS = (("age", "mx"), ("age", "deaths", "population"), ("age", "qx"), ("age", "lx"))
 SETTINGS = (
@@ -130,3 +136,38 @@ def headlines(x: str = "x", l: str = "l", e: str = "e", table: str = "{table}", 
 SURVIVORS = Chart("Survivors", "x", "Exact age", ("l",), "Survivors, lx", COUNT)
 EXPECTANCY = Chart("Life expectancy", "x", "Exact age", ("e",), "Years left, ex")
 DEATH_RATES = Chart("Death rates", "x", "Age", ("m",), "Deaths per person (log scale)", log=True)
+
+
+_KEYS = {"nMx": "m", "nax": "a", "nqx": "q", "npx": "p", "lx": "l", "ndx": "d", "nLx": "L", "Tx": "T", "ex": "e"}
+_QUANTITIES = {"nMx": q.MX, "nqx": q.QX, "lx": q.LX, "nLx": q.NLX}
+OUTPUTS = tuple(Output(header, key, _QUANTITIES.get(header)) for header, key in _KEYS.items())
+
+
+def life_table(
+    age: Ages, mx: Filled, deaths: Filled, population: Filled, qx: Filled, lx: Filled, sex: str, method: str,
+    radix: float, per: float, last_ex: float | None,
+) -> dict[str, Array]:
+    """The life table of whichever inputs are filled."""
+    require_one_of("death rates, deaths and population, qx or lx", mx, (deaths, population), qx, lx)
+    require(radix > 0, "radix", radix, "it must be above 0")
+    if lx is not None:
+        return dg.life_table_lx(age, lx, sex, method, last_ex=last_ex)
+    if qx is not None:
+        return dg.life_table_qx(age, qx / per, sex, method, radix, last_ex=last_ex)
+    require_one_of("death rates or last_ex, which the last rate settles", True, last_ex)
+    if deaths is not None and population is not None:
+        return dg.life_table(age, death_rates(age, deaths, population), sex, method, radix)
+    require_death_rates(age, mx, per)
+    return dg.life_table(age, mx, sex, method, radix, per=per)
+
+
+def measures(table: dict[str, Array]) -> dict[str, Array]:
+    """The values of `headlines`."""
+    lx, ex = (partial(at_age, table["age"], table[header]) for header in ("lx", "ex"))
+    return {
+        "life_expectancy": table["ex"][..., 0],
+        "life_expectancy_65": ex(65),
+        "first_age_mortality": 1000 * table["nqx"][..., 0],
+        "under_five_mortality": 1000 * (1 - lx(5) / lx(0)),
+        "adult_mortality": 1000 * (1 - lx(60) / lx(15)),
+    }
