@@ -8,7 +8,7 @@ from functools import cache
 
 import demogxl.cells.basics  # noqa: F401  (marks the functions that are of no subject)
 import demogxl.core as core
-from demogxl.cells.function import Function, all_marked, marked, python_name
+from demogxl.cells.function import ELSEWHERE, Function, all_marked, marked, python_name
 from demogxl.core.registry import MARKED
 
 _DEFINITION = re.compile(rb"@cell_function\(.*\n+def (\w+)")
@@ -29,7 +29,7 @@ def find(name: str) -> Function | None:
 def _homes() -> dict[str, str]:
     """The module of each function, as far as a glance at the sources tells."""
     package = os.path.dirname(core.__path__[0])
-    homes: dict[str, str] = {}
+    homes = dict(ELSEWHERE)
     for folder, _, names in os.walk(core.__path__[0]):
         for source in (os.path.join(folder, name) for name in names if name.endswith(".py")):
             module = "demogxl" + source[len(package) : -3].replace(os.sep, ".")

@@ -17,6 +17,7 @@ from demogxl.core.errors import NUM, InputError, shown
 from demogxl.core.registry import MARKED, Category
 
 PREFIX = "DG_"
+ELSEWHERE = {"summary": "demogxl.filling.cell"}  # the functions that need more than `core`, and their modules
 CATEGORIES: tuple[Category, ...] = get_args(Category)
 
 
@@ -90,6 +91,8 @@ def all_marked() -> Mapping[str, Function]:
 
     for module in pkgutil.walk_packages(core.__path__, f"{core.__name__}."):
         importlib.import_module(module.name)
+    for name in ELSEWHERE.values():
+        importlib.import_module(name)
     functions = sorted(map(marked, MARKED), key=lambda f: (CATEGORIES.index(f.category), f.name))
     return {function.name: function for function in functions}
 

@@ -183,7 +183,9 @@ def _fill(options: argparse.Namespace) -> int:
     if options.combined or not options.by:
         check_workbook_output(output, options.force, files, options.combined)
     source = read_source(template, options.data, dict(options.set), reading)
-    notes = [*source.account.lines(), *(f"Note: {caution}" for caution in source.account.cautions), ""]
+    notes = [*source.account.lines(), *(f"Note: {note}" for note in source.account.notes), ""]
+    for caution in source.cautions:
+        print(f"{options.data}: Caution: {caution}", file=sys.stderr)
     if options.combined:
         from demogxl.filling.summary import write_combined
 
@@ -229,6 +231,6 @@ def _show(filled: "Filled", output: Path) -> int:
     ]:
         print("Settings:", ", ".join(settings))
     print(f"Wrote {output}")
-    if filled.fault and not any(filled.fault in str(error) for error in filled.errors):
+    if filled.fault and not filled.errors:
         print(f"{output}: {filled.fault}", file=sys.stderr)
     return report_errors(filled.errors, f"{output}: ")

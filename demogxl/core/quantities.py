@@ -75,6 +75,11 @@ class Quantity:
         return self.kind in ("people", "events")
 
     @property
+    def is_key(self) -> bool:
+        """Whether it says what a row is about."""
+        return self.kind in ("age", "class", "time", "label")
+
+    @property
     def is_per(self) -> bool:
         """Whether the setting `per` gives its unit."""
         return self.kind in ("rate", "chance")

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from demogxl.core.errors import InputError
+from demogxl.core.errors import Fault, InputError
 from demogxl.core.quantities import NLX, NUMBER
+from demogxl.filling.passing import own_source
 from demogxl.filling.source import tell
 from demogxl.reading.options import Options
 from demogxl.reading.populations.groups import label_value
@@ -50,14 +51,17 @@ def read(
     for request in requests:
         optional = tuple(replace(setting, required=False) for setting in request.settings)
         try:
-            source = read_populations(replace(request, tidy=True, settings=optional), data, settings, options)
+            source = read_populations(
+                replace(request, tidy=True, settings=optional), data, settings, options, own_source
+            )
         except InputError as refusal:
             refusals.append(refusal)
         else:
             tell(source)
             return _frame(source, request)
     raise next(
-        (refusal for refusal in refusals if " needs " not in str(refusal)), refusals[len(refusals) // 2]
+        (refusal for refusal in refusals if refusal.fault != Fault.MISSING_COLUMN),
+        refusals[len(refusals) // 2],
     )
 
 
@@ -65,7 +69,7 @@ def _usual_requests() -> list[Request]:
     """For births, for anything else that is known by age, and for bare values."""
     births, deaths = (find_template(name).request for name in ("fertility", "life-table"))
     counted = replace(births, name="read", settings=(), needs=(*births.needs, ("age", "births")))
-    years = (Wanted("nLx", replace(NLX, aliases="")),)
+    years = (Wanted("nLx", NLX.special("nLx", "", symbol=NLX.symbol)),)
     settings = tuple(setting for setting in deaths.settings if setting.name == "sex")
     known = Request("read", deaths.inputs + years, (), settings).in_part()
     return [counted, known, Request("read", (deaths.inputs[0], _VALUE), (("age", "value"),), settings)]

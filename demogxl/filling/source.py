@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from demogxl.filling.passing import own_source
 from demogxl.reading.options import Options
 from demogxl.reading.populations.source import Source
 from demogxl.reading.stages import read_populations
@@ -21,13 +22,13 @@ def read_source(template: Template, data: Any, settings: Mapping[str, Any], opti
     if find_template(template.name).rates:
         from demogxl.filling.surveys import read_survey
 
-        return read_survey(data, template.request.read_settings(settings), options)
-    return read_populations(template.request, data, settings, options)
+        return read_survey(template, data, settings, options)
+    return read_populations(template.request, data, settings, options, own_source)
 
 
 def tell(source: Source) -> None:
     """Say how the data were read, as the functions for Python do."""
     for line in source.account.lines():
         logging.getLogger("demogxl").info("%s", line)
-    for caution in source.account.cautions:
-        warnings.warn(caution, stacklevel=3)
+    for text in (*source.account.notes, *source.cautions):
+        warnings.warn(text, stacklevel=3)

@@ -54,7 +54,7 @@ class Summary:
             for column in zip(*self.rows, strict=True)
         ]
         lines = [f"{headline.name}: {headline.title}" for headline in template.headlines]
-        lines += [*source.account.lines(), *source.account.cautions]
+        lines += [*source.account.lines(), *source.account.notes, *source.cautions]
         return (
             PlainSheet(SUMMARY, self.headers, formats, widths, self.rows, len(self.rows)),
             PlainSheet("Notes", [template.title], [""], [100], [[line] for line in lines], len(lines), False),

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,17 @@ from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import InputError, shown
 from demogxl.core.surveys.fertility import AGE_GROUPS
 from demogxl.core.surveys.histories import ALL_WOMEN, CLUSTERS, Histories, check_names, dhs_name, is_used
-from demogxl.files.errors import unusable
+from demogxl.files.atomic import read_file
+from demogxl.filling.stored import Stored, own_workbook
 from demogxl.reading.options import Account, Options, listed
+from demogxl.reading.pages import file_pages
+from demogxl.reading.pages.page import Page
 from demogxl.reading.pages.records import open_records
 from demogxl.reading.populations.groups import Labels, matching
 from demogxl.reading.populations.source import Source
+from demogxl.reading.stages import name_of, place_of
 from demogxl.reading.text.cells import text_of
-from demogxl.templates.spec import Data
+from demogxl.templates.spec import Data, Template
 
 _FLAGS = ("columns", "where", "by", "encoding", "separator", "sheet")
 # A sample of ever-married women has other all-women factors within these groups.
@@ -27,16 +31,32 @@ _FACTORS |= {"v106": "awfacte", "v190": "awfactw"}
 _MOST_GROUPS = 5000
 
 
-def read_survey(data: Any, settings: Mapping[str, Any], options: Options) -> Source:
+def read_survey(template: Template, data: Any, settings: Mapping[str, Any], options: Options) -> Source:
     for flag in fields(options):
         if flag.name not in _FLAGS and getattr(options, flag.name):
             raise InputError(f"--{flag.name.replace('_', '-')} is not for a survey's records; leave it out")
-    is_file = isinstance(data, str | os.PathLike)
+    name, place, request = name_of(data), place_of(data), template.request
+    settings = request.given_settings(settings)
+    is_workbook = isinstance(data, str | os.PathLike) and Path(data).suffix.lower() in (".xlsx", ".ods")
+    content = read_file(Path(data)) if is_workbook else b""
     try:
-        name = Path(data).name.encode(errors="replace").decode() if is_file else "a DataFrame"
-        return _source(data, name, settings, options)
+        own = own_workbook(file_pages(content)) if content else None
+        if (
+            own
+            and own.templates[0].name == template.name
+            and isinstance(stored := own.groups.get(()), Stored)
+        ):
+            settings = {**stored.data.settings, **settings}
+            if not own.templates[0].rates:  # it holds the rates, and no records
+                return Source(
+                    [], {(): replace(stored.data, settings=settings, source=f"Data: {name}")}, Account(), {}
+                )
+            data = Page(list(stored.data.columns[own.templates[0].inputs[0].name]))
+        return _source(data, name, request.read_settings(settings), options)
     except InputError as refusal:
-        raise unusable(data if is_file else "data", str(refusal).removeprefix("records: ")) from None
+        if refusal.place == "records":  # the functions' name for what is here the file
+            refusal = InputError(refusal.problem, refusal.code, cure=refusal.cure, fault=refusal.fault)
+        raise refusal.within(place) from None
 
 
 def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options) -> Source:
@@ -52,7 +72,7 @@ def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options)
     _describe(account, women, {variable: records.headers[i] for variable, i in places.items()})
     if grouping and women.factors.max() > 1 and names[places[ALL_WOMEN]] == ALL_WOMEN:
         cure = f"name the groups' own with --column {ALL_WOMEN}=HEADER"
-        account.caution(f"The whole sample's all-women factors were used, which may bias fertility; {cure}.")
+        account.note(f"The whole sample's all-women factors were used, which may bias fertility; {cure}.")
 
     def labelled(variable: str) -> tuple[Array, list[str], list[str]]:
         """Each woman's place among the column's values, and those values as codes and as labels."""
@@ -112,9 +132,9 @@ def _describe(account: Account, women: Histories, headers: Mapping[str, Any]) ->
         f"Read {len(women.born):,} women and {len(women.mother):,} births from {', '.join(shown)}"
     )
     if women.died is None:
-        account.caution("There are no columns b7_01, ..., so there is no child mortality.")
+        account.note("There are no columns b7_01, ..., so there is no child mortality.")
     if women.clusters is None:
-        account.caution("Neither v021 nor v001 gives clusters, so there are no standard errors.")
+        account.note("Neither v021 nor v001 gives clusters, so there are no standard errors.")
 
 
 def _groups(kept: Array, columns: list[tuple[Array, list[str]]]) -> Iterator[tuple[Labels, Array]]:

@@ -68,12 +68,19 @@ def pasted(text: str) -> str:
 
 
 class Account:
-    """How a table was read. `cautions` are what was assumed or looks wrong, and each is kept once."""
+    """How a table was read. `notes` are what was assumed, and `cautions` what makes the results doubtful."""
 
     def __init__(self) -> None:
         self.used: list[str] = []
+        self.notes: dict[str, None] = {}
         self.cautions: dict[str, None] = {}
         self._skipped: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def use(self, text: str) -> None:
+        self.used += [text] * (text not in self.used)
+
+    def note(self, text: str) -> None:
+        self.notes[text] = None
 
     def caution(self, text: str) -> None:
         self.cautions[text] = None

@@ -11,8 +11,10 @@ from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import is_blank
 from demogxl.core.arguments.readers import Choice, One, plain_word
 from demogxl.core.errors import InputError, shown
-from demogxl.core.quantities import Quantity
-from demogxl.reading.text.words import sex_in, sexes_of
+from demogxl.core.quantities import AGE, Quantity
+from demogxl.reading.text.words import sexes_of
+
+SEX, PER = "sex", "per"  # the settings that a table's own headers bear on
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,11 @@ class Wanted:
     quantity: Quantity
     matrix: bool = False
     by_age: bool = False
+
+    @property
+    def key(self) -> Quantity:
+        """What its cells are filed under while a population is read."""
+        return AGE if self.quantity.kind == "age" else self.quantity
 
     @cached_property
     def kind(self) -> Literal["age", "label", "number", "matrix"]:
@@ -36,15 +43,6 @@ class Wanted:
             if self.quantity.kind == "label"
             else "number"
         )
-
-    title = ""
-    aliases = property(lambda self: self.quantity.names)
-    counts = property(lambda self: self.quantity.is_count)
-    is_rate = property(lambda self: self.quantity.kind == "rate")
-    ordered = property(lambda self: self.by_age or self.quantity.kind in ("age", "class", "time"))
-    unique = True
-    consecutive = property(lambda self: self.kind == "age" and not self.quantity.exact)
-    is_age_like = property(lambda self: self.kind == "age")
 
 
 @dataclass(frozen=True)
@@ -60,6 +58,7 @@ class Setting:
     most: float | None = None
     required: bool = False
     whole: bool = False
+    header: str = ""  # that a column of it may have, beside its name
 
     def read(self, value: Any) -> str | float | None:
         if is_blank(value):
@@ -67,7 +66,7 @@ class Setting:
         if not self.options:
             number = One(least=self.least, most=self.most, whole=self.whole)
             return number.read(value, self.name, Call(False))
-        if self.name == "sex" and isinstance(value, str):
+        if self.name == SEX and isinstance(value, str):
             value = sexes_of([value]).get(value, value)
         word = f"{value:g}" if type(value) in (int, float) else value  # an option may be a number
         return Choice(self.options, aliases=self.aliases).read(word, self.name, Call(False))
@@ -81,17 +80,31 @@ class Request:
     inputs: tuple[Wanted, ...]
     needs: tuple[tuple[str, ...], ...]
     settings: tuple[Setting, ...]
-    partial: bool = False  # it takes every input that there is, and one beside the ages will do
+    whole_needs: tuple[tuple[str, ...], ...] = ()  # of the request of which this is a part
     tidy: bool = False  # it takes every population that there is, and missing numbers too
+
+    @cached_property
+    def age(self) -> Wanted | None:
+        """The input of ages proper, and not of durations or parities."""
+        return next((spec for spec in self.inputs if spec.quantity.kind == "age"), None)
 
     @property
     def childbearing(self) -> bool:
         """Whether its ages are those of mothers."""
-        return any(spec.kind == "age" and spec.quantity.of_mothers for spec in self.inputs)
+        return self.age is not None and self.age.quantity.of_mothers
+
+    @property
+    def partial(self) -> bool:
+        """Whether it takes every input that there is, and one beside the ages will do."""
+        return bool(self.whole_needs)
+
+    def name_of(self, quantity: Quantity) -> str:
+        return next(spec.name for spec in self.inputs if spec.key is quantity)
 
     def in_part(self) -> "Request":
-        singles = tuple(("age", spec.name) for spec in self.inputs if spec.kind == "number")
-        return replace(self, needs=singles, partial=True)
+        assert self.age
+        singles = tuple((self.age.name, spec.name) for spec in self.inputs if spec.kind == "number")
+        return replace(self, needs=singles, whole_needs=self.needs or singles)
 
     def best_needs(self, present: Collection[str], named: Collection[str]) -> tuple[str, ...]:
         """The set of inputs to use: the one most `named` by the user, then most complete, then preferred."""
@@ -111,11 +124,11 @@ class Request:
     @property
     def names_sexes(self) -> bool:
         """Whether each sex has inputs of its own, such as males and females."""
-        return any(sex_in(spec.name, letters=False) in ("male", "female") for spec in self.inputs)
+        return any(spec.quantity.sex and spec.quantity.kind == "people" for spec in self.inputs)
 
     @property
     def by_sex(self) -> bool:
-        return any(setting.name == "sex" for setting in self.settings)
+        return any(setting.name == SEX for setting in self.settings)
 
     def given_settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The settings that are given and not blank, checked and under their proper names."""
@@ -158,9 +171,12 @@ class Request:
 
 @dataclass(frozen=True)
 class Population:
-    """Columns by name, settings, a line on where they came from, and what makes its results doubtful."""
+    """Columns, settings, a line on where they came from, and what makes its results doubtful.
 
-    columns: Mapping[str, Sequence[Any]]
+    The columns are filed under their quantities until reading is done, and then under their inputs' names.
+    """
+
+    columns: Mapping[Any, Sequence[Any]]
     settings: Mapping[str, Any]
     source: str
     cautions: tuple[str, ...] = ()

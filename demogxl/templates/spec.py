@@ -262,4 +262,4 @@ class Template:
     def has_own_rows(self, table: str) -> bool:
         """Whether a table of results starts with what its rows are about, and does not stand beside the inputs."""
         first = next((output.quantity for output in self.outputs if output.table == table), None)
-        return first is not None and first.kind in ("age", "class", "time", "label")
+        return first is not None and first.is_key

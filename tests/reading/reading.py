@@ -26,4 +26,4 @@ def columns(template, content, settings=None, **options):
 
 def said(template, content, settings=None, **options):
     account = source(template, content, settings, **options).account
-    return "\n".join([*account.lines(), *account.cautions])
+    return "\n".join([*account.lines(), *account.notes, *account.cautions])

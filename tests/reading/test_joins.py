@@ -48,7 +48,7 @@ def test_groups_are_matched_by_what_their_labels_mean():
         20,
     )
     assert "no rows for this group" in found.groups["b", "Mujeres"]
-    assert '"Area c, sex Male"' in "".join(found.account.cautions)
+    assert '"Area c, sex Male"' in "".join(found.account.notes)
     with pytest.raises(InputError, match="would serve every group"):
         source("life-table", deaths, by=["area", "sex"], join=[SINGLE])
 

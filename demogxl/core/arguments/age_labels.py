@@ -3,10 +3,12 @@
 import datetime as dt
 import re
 import unicodedata
+from functools import cache, partial
 from typing import Any, Literal, NamedTuple
 
 from demogxl.core.arguments.grid import as_float, is_number
 from demogxl.core.arguments.numerals import readings
+from demogxl.core.languages import pattern, phrases
 
 
 class Reading(NamedTuple):
@@ -22,45 +24,39 @@ EPOCHS = (dt.date(1899, 12, 30), dt.date(1904, 1, 1))
 _SERIALS = range(10_000, 80_000)
 
 _N = r"([0-9]{1,4}(?:[.,][0-9]{1,4})?)"
-# Compiled on first use, since most labels are as plain as this one and a cell cannot wait.
 _PLAINEST = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
-_FILLER = (
-    r"(?<![^\W\d_])(?:ages?d?|years?|yrs?|y(?! m[aáe][sn])|old|of|ans?|años?|anos?|ann[oi]|jaar|år"
-    r"|jahr(?:en?)?|de (?:edad|idade)|révolus?|cumplidos|completos)(?![^\W\d_])\.?"
-    r"|-?jährige?r?|वर्ष|साल|आयु|[歳才岁歲세]|^'|^(?:de|von|from|entre|da) (?=[0-9])"
-)
 _CODE = re.compile(r"^(?:y|age|years)_?(?=[0-9]|[lg][te]_?[0-9])")  # Y_LT1, Y15-19, Y_GE85, AGELT1
-_ONE = r"(?<![^\W\d_])(?:one|un|um|einem|eins|एक)(?= |$)"
-_RANGE = rf"{_N} ?(?:-+|to?|_|a|à|al|até|bis|से) ?{_N}(?: तक)?"
-_UNTIL = rf"{_N} ?(?:(?:-|to|bis|a|à) ?(?:<|under|unter|less than|m[eo][ni][on]s de)|tot) ?{_N}"
 _INTERVAL = r"\[([0-9]{1,4}(?:\.[0-9]+)?), ?([0-9]{1,4}(?:\.[0-9]+)?)\)"
-_UNDER = (
-    rf"(?:<|lt_?|under|below|(?:less|younger) than|moins d[e']|meno(?:s|r|res)(?: de| que)?|meno di|unter"
-    rf"|(?:jünger|weniger) als) ?{_N}|{_N} ?(?:से कम|未満|미만)"
-)
-_AND = r"(?:and|&|or|et|ou|y|o|e|und|u\.|oder|en|और|या|एवं|तथा|व)(?: (?:उस|इस)से)?"
-_AT_MOST = (
-    rf"(?:<=|≤|le_?) ?{_N}|{_N} ?(?:{_AND} ?(?:under|below|younger|less|moins|menos|jünger|weniger|कम)|以下)"
-)
-_UP_TO = rf"(?:up ?to|hasta|até|jusqu'à|bis) ?{_N}"
-_INFANTS = r"infants?"
-_MORE = r"above|over|older|more|up(?:wards?)?|\+|plus|m[aá]s|mais|mehr|älter|darüber|più|oltre|अधिक|ऊपर"
-_OPEN = rf"{_N}[ _]?(?:\+|plus|ouder|{_AND} ?(?:{_MORE})|以上|이상)|(?:>=|≥|ge_?|ab) ?{_N}"
-_ABOVE = (
-    rf"(?:>|gt_?|above|over|(?:more|older) than|(?:plus|m[aá]s|mais|mayor(?:es)?) de|über) ?{_N}"
-    rf"|{_N} ?से (?:अधिक|ऊपर)"
-)
 _LOOSE_END = rf"{_N} ?-"
 _PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—―−~～〜", "-") | {"’": "'"})
 _DIGIT = r"\d"
 
-# Each month's first letters in English, then where French, German, Spanish or Portuguese differ.
-_MONTHS = (
-    "jan ene", "feb fév fev", "mar mär mrz", "apr avr abr", "may mai", "jun juin",
-    "jul juil", "aug aoû ago", "sep set", "oct okt out", "nov", "dec déc dez dic",
-)  # fmt: skip
 _DATE_PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _MIDNIGHT = re.compile(r"[ t]0?0:00(?::00(?:\.0+)?)?$")
+
+
+@cache
+def _forms() -> dict[str, re.Pattern[str]]:
+    """The forms of a label in every language. Most labels are too plain to need them, so they wait."""
+    word = partial(pattern, "ages")
+    under, more, less = word("under"), rf"(?:{word('more')}|\+)", word("less")
+    filler = (
+        rf"(?!{word('and')} (?:{more}|{less})){word('filler', whole=True)}\.?"  # the y of "85 y más" stays
+    )
+    forms = {
+        "filler": rf"{filler}|^'|^{word('from')} (?=[0-9])",
+        "one": rf"(?<![^\W\d_]){word('one')}(?= |$)",
+        "range": rf"{_N} ?(?:-+|_|{word('to')}) ?{_N}(?: {word('to_end')})?",
+        "until": rf"{_N} ?(?:(?:-|{word('to')}) ?(?:<|{under})|{word('until')}) ?{_N}",
+        "under": rf"(?:<|lt_?|{under}) ?{_N}|{_N} ?{word('under_after')}",
+        "infants": word("infants"),
+        "at_most": rf"(?:<=|≤|le_?) ?{_N}|{_N} ?(?:{word('and')} ?{less}|{word('at_most_after')})",
+        "up_to": rf"{word('up_to')} ?{_N}",
+        "open": rf"{_N}[ _]?(?:\+|{word('plus')}|{word('and')} ?{more})"
+        rf"|(?:>=|≥|ge_?|{word('at_least')}) ?{_N}",
+        "above": rf"(?:>|gt_?|{word('above')}) ?{_N}|{_N} ?{word('above_after')}",
+    }
+    return {name: re.compile(form) for name, form in forms.items()}
 
 
 def label_readings(label: Any, epoch: dt.date = EPOCHS[0]) -> list[Reading]:
@@ -85,30 +81,31 @@ def label_readings(label: Any, epoch: dt.date = EPOCHS[0]) -> list[Reading]:
     text = re.sub(
         _DIGIT, lambda digit: str(int(digit[0])), text.replace("&amp;", "&").translate(_PUNCTUATION)
     )
-    text = " ".join(re.sub(_FILLER, " ", re.sub(_CODE, "", text.strip())).split())
-    text = text if text.isalpha() else re.sub(_ONE, "1", text)
+    forms = _forms()
+    text = " ".join(forms["filler"].sub(" ", _CODE.sub("", text.strip())).split())
+    text = text if text.isalpha() else forms["one"].sub("1", text)
     if len(numbers := readings(text)) == 1 and "%" not in text:
         return label_readings(numbers[0], epoch)
-    if match := re.fullmatch(_RANGE, text) or re.fullmatch(_INTERVAL, text):
+    if match := forms["range"].fullmatch(text) or re.fullmatch(_INTERVAL, text):
         return [Reading("range", *_numbers(match))]
-    if match := re.fullmatch(_UNTIL, text):
+    if match := forms["until"].fullmatch(text):
         lower, end = _numbers(match)
         whole = lower.is_integer() and end.is_integer()
         return [Reading("bound", lower) if end == lower + 1 else Reading("range", lower, end - whole)]
     if match := re.fullmatch(_LOOSE_END, text):  # "12-" heads a column, and "85-" ends one
         (age,) = _numbers(match)
         return [Reading("open", age), Reading("under", 0, age + 1)]
-    if match := re.fullmatch(_UNDER, text):
+    if match := forms["under"].fullmatch(text):
         return [Reading("under", 0, *_numbers(match))]
-    if re.fullmatch(_INFANTS, text):
+    if forms["infants"].fullmatch(text):
         return [Reading("under", 0, 1)]
-    if match := re.fullmatch(_AT_MOST, text):
+    if match := forms["at_most"].fullmatch(text):
         return [Reading("under", 0, _numbers(match)[0] + 1)]
-    if match := re.fullmatch(_UP_TO, text):
+    if match := forms["up_to"].fullmatch(text):
         return [Reading("under", 0, bound) for bound in _this_or_next(match)]
-    if match := re.fullmatch(_OPEN, text):
+    if match := forms["open"].fullmatch(text):
         return [Reading("open", *_numbers(match))]
-    if match := re.fullmatch(_ABOVE, text):  # "Above 60" follows "55-59" as readily as "56-60"
+    if match := forms["above"].fullmatch(text):  # "Above 60" follows "55-59" as readily as "56-60"
         return [Reading("open", bound) for bound in _this_or_next(match)]
     return _date_text_readings(text)
 
@@ -141,8 +138,8 @@ def _date_text_readings(text: str) -> list[Reading]:
     months = [
         month
         for part in parts
-        for month, names in enumerate(_MONTHS, 1)
-        if part.startswith(tuple(names.split())) and len(part) < 11
+        for month in range(1, 13)
+        if len(part) < 11 and part.startswith(tuple(phrases("months", str(month))))
     ]
     if len(months) + len(numbers) != len(parts) or len(months) > 1:
         return []

@@ -11,6 +11,9 @@ from demogxl.reading.pages.page import Page
 from demogxl.reading.pages.text import text_page
 from demogxl.reading.pages.workbooks import is_workbook, workbook_pages
 
+# For each format: whether some bytes are in it, and their pages. Any others are read as delimited text.
+FORMATS = [(is_workbook, workbook_pages)]
+
 
 def file_pages(content: bytes, encoding: str | None = None, separator: str | None = None) -> list[Page]:
     """The pages of a file, whose format is told by its content. An archive's files are like sheets."""
@@ -18,9 +21,8 @@ def file_pages(content: bytes, encoding: str | None = None, separator: str | Non
     pages: list[Page] = []
     for name, member in members.items():
         try:
-            found = (
-                workbook_pages(member) if is_workbook(member) else [text_page(member, encoding, separator)]
-            )
+            read = next((read for is_one, read in FORMATS if is_one(member)), None)
+            found = read(member) if read else [text_page(member, encoding, separator)]
         except InputError:
             if len(members) == 1:
                 raise

@@ -1,7 +1,9 @@
 """A sheet of cells, before anything is known of the table on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+from demogxl.xlsx.addresses import Area
 
 MOST_CELLS = 50_000_000
 
@@ -26,3 +28,4 @@ class Page:
     separator: str = ""  # of a text file; a space stands for any run of them
     note: str = ""  # what had to be assumed in order to read it
     first_row: int = 1  # the number by which the user knows the first row
+    names: dict[str, Area] = field(default_factory=dict)  # the workbook's defined names on it, in lower case

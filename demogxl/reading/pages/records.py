@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Options
 from demogxl.reading.pages import file_pages
+from demogxl.reading.pages.page import Page
 
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _LARGEST_PAGE = 1_000_000  # bytes of text that are read like any other table
@@ -32,6 +33,8 @@ def open_records(data: Any, key: str, options: Options) -> Records:
     """A DataFrame or a file. Its headers are in the first row that has `key`, or else in its first."""
     if hasattr(data, "columns") and hasattr(data, "iloc"):
         return _frame(data.reset_index() if {*data.index.names} - {None, *data.columns} else data)
+    if isinstance(data, Page):
+        return _page([data], key, options)
     if not isinstance(data, str | os.PathLike):
         raise InputError(f"found a {type(data).__name__}; give a file's path or a pandas DataFrame")
     with _refusing(), open(data, "rb") as file:
@@ -41,7 +44,7 @@ def open_records(data: Any, key: str, options: Options) -> Records:
         if len(head) == _LARGEST_PAGE and (large := _text(Path(data), head, key, options)):
             return large
         content = head + file.read()
-    return _page(content, key, options)
+    return _page(file_pages(content, options.encoding, options.separator), key, options)
 
 
 @contextlib.contextmanager
@@ -123,10 +126,9 @@ def _text(path: Path, head: bytes, key: str, options: Options) -> Records | None
     return Records(headers, read)
 
 
-def _page(content: bytes, key: str, options: Options) -> Records:
+def _page(pages: list[Page], key: str, options: Options) -> Records:
     import pandas as pd
 
-    pages = file_pages(content, options.encoding, options.separator)
     if options.sheet is not None:
         wanted = str(options.sheet).casefold()
         if not (pages := [p for i, p in enumerate(pages, 1) if wanted in (p.name.casefold(), str(i))]):

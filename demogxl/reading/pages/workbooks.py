@@ -9,6 +9,7 @@ from typing import Any
 
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.pages.archives import ZIP, check_size
+from demogxl.reading.pages.names import defined_names
 from demogxl.reading.pages.page import MOST_CELLS, NoValue, Page
 
 _OLE = b"\xd0\xcf\x11\xe0"
@@ -35,6 +36,9 @@ def workbook_pages(content: bytes) -> list[Page]:
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
+        for name, (sheet, area) in defined_names(content).items() if content.startswith(ZIP) else ():
+            if sheet in pages:
+                pages[sheet].names[name] = area
         for name, row, column, cell in _cells_without_values(content) if look_closer else ():
             rows = pages[name].rows
             rows += [[] for _ in range(row - len(rows))]

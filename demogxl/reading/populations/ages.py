@@ -61,7 +61,7 @@ def in_age_order(
     for row in subtotals:
         account.skip(row.place, "a subtotal of other ages")
     if dates:
-        account.caution(f"Dates among the labels were read as {', '.join(dates)}.")
+        account.note(f"Dates among the labels were read as {', '.join(dates)}.")
     return ordered
 
 

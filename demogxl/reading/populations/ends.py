@@ -1,7 +1,7 @@
 """The first and the last age groups, where a published table is open, empty or mere noise."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -11,14 +11,13 @@ import numpy as np
 
 from demogxl.core.arguments.age_groups import AgeGroups, read_age_groups
 from demogxl.core.errors import InputError
+from demogxl.core.quantities import AGE, DEATHS, LX, MX, POPULATION, QX, Quantity
 from demogxl.reading.options import Account, listed
 from demogxl.reading.populations.numbers import Missing
-from demogxl.reading.request import Population, Request
+from demogxl.reading.request import PER, Population
 
-BIRTHS = {"births", "asfr", "maternity", "marital_rate"}  # what only mothers' ages have
 FEW_SURVIVE = 1e-4
 _VERY_OLD = 85  # rates that leave so few before this age are in the wrong unit
-_AT_THE_START = ("qx", "lx")  # the open group keeps that of its first row
 
 
 @lru_cache(maxsize=256)
@@ -27,7 +26,7 @@ def _groups(labels: tuple[Any, ...]) -> AgeGroups:
 
 
 def ages_of(population: Population) -> AgeGroups:
-    return _groups(tuple(population.columns["age"]))
+    return _groups(tuple(population.columns[AGE]))
 
 
 def labels_of(bounds: Sequence[float]) -> list[Any]:
@@ -51,16 +50,16 @@ def added(values: Sequence[Any]) -> Any:
     return next(filter(is_lacking, values), 0) if any(map(is_lacking, values)) else math.fsum(values)
 
 
-def _rows(population: Population, start: int, stop: int) -> dict[str, list[Any]]:
-    return {name: list(column[start:stop]) for name, column in population.columns.items()}
+def _rows(population: Population, start: int, stop: int) -> dict[Quantity, list[Any]]:
+    return {quantity: list(cells[start:stop]) for quantity, cells in population.columns.items()}
 
 
 def within_childbearing(population: Population, account: Account) -> Population:
     """Births "under 20" are to women of 15-19, and those at "45 and over" to women of 45-49."""
-    if not (births := [population.columns[name] for name in BIRTHS & set(population.columns)]):
+    if not (of_mothers := [quantity for quantity in population.columns if quantity.of_mothers]):
         return population
-    ages = ages_of(population)
-    births += [population.columns["women"]] if "women" in population.columns else []
+    ages, needed = ages_of(population), {*of_mothers, *(quantity.exposure for quantity in of_mothers)}
+    births = [cells for quantity, cells in population.columns.items() if quantity in needed]
     outside = (ages.upper <= 15) | (ages.lower >= 50)
     kept = [
         i
@@ -70,15 +69,13 @@ def within_childbearing(population: Population, account: Account) -> Population:
     if len(kept) > 1 and (kept[0] or kept[-1] + 1 < len(ages)):
         gone = [
             str(a).removesuffix(".0")
-            for i, a in enumerate(population.columns["age"])
+            for i, a in enumerate(population.columns[AGE])
             if not kept[0] <= i <= kept[-1]
         ]
-        account.caution(
-            f"The numbers for ages {listed(gone)} are missing, so the results leave those ages out."
-        )
+        account.note(f"The numbers for ages {listed(gone)} are missing, so the results leave those ages out.")
         population = replace(population, columns=_rows(population, kept[0], kept[-1] + 1))
         ages = ages_of(population)
-    labels, bounds = population.columns["age"], ages.bounds.tolist()
+    labels, bounds = population.columns[AGE], ages.bounds.tolist()
     young, old = ages.under_label and 10 < bounds[1] <= 20, ages.open_label and 40 <= bounds[-2] <= 60
     if len(ages) < 3 or not (young or old):
         return population
@@ -88,45 +85,53 @@ def within_childbearing(population: Population, account: Account) -> Population:
         bounds[-1] = bounds[-2] + (5 if bounds[-2] == 45 else ages.n[-2])
     new = labels_of([*bounds[:-1], math.inf] if ages.open_label and not old else bounds)
     for i in [0] * young + [-1] * old:
-        account.caution(f'Births at ages "{labels[i]}" were counted at {str(new[i]).removesuffix(".0")}.')
-    return replace(population, columns={**population.columns, "age": new})
+        account.note(f'Births at ages "{labels[i]}" were counted at {str(new[i]).removesuffix(".0")}.')
+    return replace(population, columns={**population.columns, AGE: new})
 
 
-def _open_from(population: Population, first: int, request: Request, rate: float | None = None) -> Population:
-    """The table with the row `first` as its open group. Counts are pooled, and `rate` is its death rate."""
+def _open_from(population: Population, first: int, rates: Mapping[Quantity, Any]) -> Population:
+    """The table with the row `first` as its open group, which has these `rates`."""
     columns = _rows(population, 0, first + 1)
-    columns["age"][-1] = f"{ages_of(population).lower[first]:g}+"
-    for spec in request.inputs:
-        if spec.name == "age" or spec.name not in columns:
-            continue
-        older = population.columns[spec.name][first:]
-        if spec.name in _AT_THE_START or (spec.name == "mx" and rate is not None):
-            columns[spec.name][-1] = older[0] if spec.name != "mx" else rate
-        elif spec.counts or spec.name.endswith("nLx"):
-            columns[spec.name][-1] = added(older)
-        elif any(value and not is_lacking(value) for value in older) and len(older) > 1:
-            raise InputError(f"{spec.name} is no count, and cannot be pooled; leave --open-age out")
+    for quantity, cells in population.columns.items():
+        older = cells[first:]
+        if quantity is AGE:
+            columns[AGE][-1] = f"{ages_of(population).lower[first]:g}+"
+        elif quantity in rates:
+            columns[quantity][-1] = rates[quantity]
+        elif quantity.pooling.ages == "sum":
+            columns[quantity][-1] = added(older)
+        elif (
+            quantity.pooling.ages != "first"
+            and len(older) > 1
+            and any(v and not is_lacking(v) for v in older)
+        ):
+            raise InputError(
+                f"{quantity.name} is no count, and cannot be pooled", cure="leave --open-age out"
+            )
     return replace(population, columns=columns)
 
 
-def pooled(population: Population, age: float, request: Request, account: Account) -> Population:
+def pooled(population: Population, age: float, account: Account) -> Population:
     """Everyone from `age` on in one open group."""
     ages, columns = ages_of(population), population.columns
     if age not in ages.lower:
         nearest = ages.lower[np.argmin(np.abs(ages.lower - age))]
         raise InputError(f"no age group starts at {age:g}; use one that does, as in --open-age {nearest:g}")
-    first, rate = ages.index(age, "--open-age"), None
+    first, rates = ages.index(age, "--open-age"), {}
     if ages.closed_label and ages.upper[-1] < 100:
         cure = f"if it holds everyone older, label it {ages.lower[-1]:g}+"
-        raise InputError(f"the last group is {columns['age'][-1]}, so those older cannot be pooled; {cure}")
-    if "mx" in columns and "population" in columns:
-        people = columns["population"][first:]
-        deaths = [p and m and m * p for m, p in zip(columns["mx"][first:], people, strict=True)]
-        rate = (sum_ := added(deaths)) and (total := added(people)) and sum_ / total
-    elif "mx" in columns:
-        rate = _stationary_rate(columns["mx"][first:], ages.n[first:], population.settings.get("per") or 1)
-    account.caution(f"Ages from {age:g} were pooled into one open group.")
-    return _open_from(population, first, request, rate)
+        raise InputError(f"the last group is {columns[AGE][-1]}, so those older cannot be pooled; {cure}")
+    for quantity, cells in columns.items():
+        if quantity.pooling.ages == "weighted" and quantity.exposure in columns and any(cells[first:]):
+            people = columns[quantity.exposure][first:]
+            events = [p and rate and rate * p for rate, p in zip(cells[first:], people, strict=True)]
+            rates[quantity] = (sum_ := added(events)) and (total := added(people)) and sum_ / total
+        elif quantity.root is MX:
+            rates[quantity] = _stationary_rate(
+                cells[first:], ages.n[first:], population.settings.get(PER) or 1
+            )
+    account.note(f"Ages from {age:g} were pooled into one open group.")
+    return _open_from(population, first, rates)
 
 
 def _stationary_rate(mx: Sequence[Any], widths: Any, per: float) -> Any:
@@ -146,42 +151,42 @@ def _stationary_rate(mx: Sequence[Any], widths: Any, per: float) -> Any:
 def _hazards(population: Population, ages: AgeGroups) -> Any:
     """Death rates per person, with NaN where they are not known."""
     numbers = {
-        name: np.array(c, float)
-        for name, c in population.columns.items()
-        if name in ("mx", "deaths", "population", "qx", "lx")
+        quantity: np.array(c, float)
+        for quantity, c in population.columns.items()
+        if quantity in (MX, DEATHS, POPULATION, QX, LX)
     }
-    per = population.settings.get("per") or 1
+    per = population.settings.get(PER) or 1
     with np.errstate(all="ignore"):
-        if "mx" in numbers:
-            return numbers["mx"] / per
-        if "deaths" in numbers:
-            return numbers["deaths"] / numbers["population"]
-        if "qx" in numbers:
-            return -np.log1p(-np.minimum(numbers["qx"] / per, 1 - 1e-12)) / ages.n
-        lx = np.maximum(numbers["lx"], 1e-300)
+        if MX in numbers:
+            return numbers[MX] / per
+        if DEATHS in numbers:
+            return numbers[DEATHS] / numbers[POPULATION]
+        if QX in numbers:
+            return -np.log1p(-np.minimum(numbers[QX] / per, 1 - 1e-12)) / ages.n
+        lx = np.maximum(numbers[LX], 1e-300)
         return np.log(lx / np.append(lx[1:], lx[-1])) / ages.n
 
 
-def closed(population: Population, request: Request) -> Population:
+def closed(population: Population) -> Population:
     """A table of mortality without its last rows, if they are unusable and almost nobody reaches them."""
-    columns, per = population.columns, population.settings.get("per") or 1
-    if not (columns.keys() & {"mx", "qx", "lx"} or {"deaths", "population"} <= columns.keys()):
+    columns, per = population.columns, population.settings.get(PER) or 1
+    if not (columns.keys() & {MX, QX, LX} or {DEATHS, POPULATION} <= columns.keys()):
         return population
     ages = ages_of(population)
     old = _first_old(ages)
-    if "mx" in columns:
-        bad = [not (m and 0 < m <= per) for m in columns["mx"][old:]]
-    elif "deaths" in columns and "population" in columns:
+    if MX in columns:
+        bad = [not (m and 0 < m <= per) for m in columns[MX][old:]]
+    elif DEATHS in columns and POPULATION in columns:
         bad = [
             not (d and p and 0 < d <= p)
-            for d, p in zip(columns["deaths"][old:], columns["population"][old:], strict=True)
+            for d, p in zip(columns[DEATHS][old:], columns[POPULATION][old:], strict=True)
         ]
     else:
-        bad = list(map(is_lacking, (columns.get("qx") or columns["lx"])[old:]))
+        bad = list(map(is_lacking, (columns.get(QX) or columns[LX])[old:]))
     if not any(bad) or any(
         value and value < 0
-        for name, c in columns.items()
-        if name != "age"
+        for quantity, c in columns.items()
+        if quantity is not AGE
         for value in c[old:]
         if not isinstance(value, list)
     ):
@@ -202,12 +207,13 @@ def closed(population: Population, request: Request) -> Population:
     ):
         return population
     last = first - 1
-    rate = columns["mx"][last] if "mx" in columns else None
+    rates = {MX: columns[MX][last]} if MX in columns else {}
     tidy = {
-        name: [0 if i > last and is_lacking(v) else v for i, v in enumerate(c)] for name, c in columns.items()
+        quantity: [0 if i > last and is_lacking(v) else v for i, v in enumerate(c)]
+        for quantity, c in columns.items()
     }
     try:
-        return _open_from(replace(population, columns=tidy), last, request, rate)
+        return _open_from(replace(population, columns=tidy), last, rates)
     except InputError:
         return population
 
@@ -219,10 +225,10 @@ def _first_old(ages: AgeGroups) -> int:
 
 def require_numbers(population: Population) -> Population:
     """Refuse a number that is missing and could not be spared."""
-    for name, column in population.columns.items():
+    for quantity, column in population.columns.items():
         if Missing in set(map(type, column)):
             at = next(at for at, value in enumerate(column) if isinstance(value, Missing))
-            ages = ages_of(population) if name == "mx" else None
+            ages = ages_of(population) if quantity is MX else None
             cure = (
                 f", or close the table with --open-age {ages.lower[at - 1] // 5 * 5 - 5:g}"
                 if ages and ages.lower[at] > 95

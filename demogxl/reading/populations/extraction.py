@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
+from demogxl.core.quantities import Quantity
 from demogxl.reading.options import Account, Options, pasted
 from demogxl.reading.populations.ages import RepeatedKey, in_age_order
 from demogxl.reading.populations.groups import column_settings, splitting
@@ -13,7 +14,7 @@ from demogxl.reading.populations.matrices import blank_the_diagonal, matrix_data
 from demogxl.reading.populations.numbers import NumberColumn, proven_mark
 from demogxl.reading.populations.rows import Sorted, sort_out
 from demogxl.reading.populations.totals import check_total, is_total, settle_not_stated
-from demogxl.reading.request import Population, Request
+from demogxl.reading.request import SEX, Population, Request
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import (
     MISSING,
@@ -26,8 +27,7 @@ from demogxl.reading.text.cells import (
     shapes,
     text_of,
 )
-from demogxl.reading.text.units import split_unit
-from demogxl.reading.text.words import sex_in, sexes_of
+from demogxl.reading.text.words import sexes_of
 
 NO_DATA = "there are no rows of data under the header; add them"
 
@@ -48,7 +48,7 @@ class Extractor:
         self.options, self.account = options, account
         self.key_spec = request.key(chosen)
         self.key = chosen[self.key_spec.name][0] if self.key_spec else None
-        self.aged = self.key_spec is not None and self.key_spec.is_age_like
+        self.aged = self.key_spec is not None and self.key_spec.kind == "age"
         self.columns = [
             NumberColumn(spec, table, i, options, account)
             for spec in request.inputs
@@ -78,9 +78,9 @@ class Extractor:
             column.learn_mark(texts[column], neighbours)
         for part in self.parts:
             part.learn_marks()
-        if "sex" in self.supplying:
+        if SEX in self.supplying:
             self.sexes = sexes_of(
-                c for c in set(self.table.column(self.supplying["sex"])) if isinstance(c, str)
+                c for c in set(self.table.column(self.supplying[SEX])) if isinstance(c, str)
             )
 
     def narrow(self, table: Table) -> None:
@@ -115,7 +115,7 @@ class Extractor:
             columns = dict(like.columns)
             for column, values, factor in zip(self.columns, numbers, factors, strict=True):
                 values = picked(values, order) if order else values
-                columns[column.spec.name] = values if factor == 1 else [_tidy(v, factor) for v in values]
+                columns[column.spec.key] = values if factor == 1 else [_tidy(v, factor) for v in values]
             return Population(columns, like.settings, source)
         rows = self.table.rows.some(ats)
         found = self.data(rows, given, source)
@@ -128,7 +128,7 @@ class Extractor:
     @cached_property
     def _is_simple(self) -> bool:
         """Ages and columns of numbers, whose unit does not depend on what they add up to."""
-        units = [split_unit(column.header.text)[1] for column in self.columns]
+        units = [column.header.heading.unit for column in self.columns]
         lists = not (self.parts or self.labels or any(c.spec.kind == "matrix" for c in self.columns))
         return self.aged and lists and not any(unit and unit.kind == "percent" for unit in units)
 
@@ -166,7 +166,7 @@ class Extractor:
             for c in self.columns
             if self.aged or c.spec.kind != "matrix" or folded(c.header.own) not in gone
         ]
-        spared = self.key_spec is not None and self.key_spec.name == "age"
+        spared = self.key_spec is not None and self.key_spec is self.request.age
         numbers = {
             c: list(map(c.number if spared and c.spec.kind == "number" else c.known, rows)) for c in kept
         }
@@ -176,19 +176,19 @@ class Extractor:
         self._factors = [column.factor(rows, values, settings) for column, values in numbers.items()]
         for values, factor in zip(numbers.values(), self._factors, strict=True):
             values[:] = [_tidy(value, factor) for value in values]
-        columns: dict[str, Any] = {}
+        columns: dict[Quantity, Any] = {}
         for spec in self.request.inputs:
             own = {column.header: values for column, values in numbers.items() if column.spec is spec}
             if spec.name not in self.chosen:
                 continue
             if spec.kind == "matrix":
-                columns[spec.name] = matrix_data(spec, own, [label for label, _ in labelled], self.account)
+                columns[spec.key] = matrix_data(spec, own, [label for label, _ in labelled], self.account)
             elif spec.kind == "number":
-                (columns[spec.name],) = own.values()
+                (columns[spec.key],) = own.values()
             elif spec is self.key_spec:
-                columns[spec.name] = [label for label, _ in labelled]
+                columns[spec.key] = [label for label, _ in labelled]
             else:
-                columns[spec.name] = [_label(row.cells[self.chosen[spec.name][0]]) for row in rows]
+                columns[spec.key] = [_label(row.cells[self.chosen[spec.name][0]]) for row in rows]
         return Population(columns, settings, source)
 
     def _own(self, rows: Sequence[Row]) -> list[Row]:
@@ -209,7 +209,7 @@ class Extractor:
             for row, others in ((rows[0], rows[1:]), (rows[-1], rows[:-1])):
                 label = row.cells[self.key]
                 if is_words(label) and not re.search("[0-9]", label) and is_total(row, others, self.values):
-                    self.account.caution(
+                    self.account.note(
                         f"{shown(label)} in {row.place} is the sum of the other rows, and was left out."
                     )
                     return others
@@ -220,15 +220,15 @@ class Extractor:
         spec, key = self.key_spec, self.key
         if spec is None or key is None:
             return [(None, row) for row in rows]
-        if self.aged and spec.ordered:
-            return in_age_order(rows, key, self.account, spec.consecutive, self._is_empty)
+        if self.aged:
+            return in_age_order(rows, key, self.account, not spec.quantity.exact, self._is_empty)
         if spec.kind == "number":
             column = next(column for column in self.columns if column.index == key)
             labelled = sorted(((column.known(row) or 0, row) for row in rows), key=lambda pair: pair[0])
         else:
             labelled = [(_label(row.cells[key]), row) for row in rows]
         seen: dict[tuple[Any, ...], Row] = {}
-        for label, row in labelled if spec.unique else ():
+        for label, row in labelled:
             if (first := seen.setdefault((label, *(row.cells[i] for i in self.labels)), row)) is not row:
                 raise RepeatedKey(first, row)
         return list(labelled)
@@ -263,7 +263,7 @@ class Extractor:
             cells = filled_down(rows.columns[i])
             label = next(filter(is_total_label, dict.fromkeys(cells)), cells[0])
             if table.holds_sexes(i):  # women are not to be taken from the rows for both sexes
-                own = {sex_in(column.spec.name, letters=False) for column in self.values}
+                own = {column.spec.quantity.sex for column in self.values}
                 sexes = sexes_of(cell for cell in dict.fromkeys(cells) if isinstance(cell, str))
                 label = next((cell for cell, sex in sexes.items() if own - {None} == {sex}), label)
             rows = rows.take([at for at, cell in enumerate(cells) if cell == label])
@@ -273,7 +273,7 @@ class Extractor:
     @cached_property
     def said_sex(self) -> tuple[str, str] | None:
         """The one sex that the headers or the title speak of, and which of them does."""
-        sexes = {sex_in(column.header.text) for column in self.values} - {None, "both"}
+        sexes = {column.header.heading.sex for column in self.values} - {None, "both"}
         if len(sexes) == 1:
             return str(*sexes), "headers"
         no_column = not sexes and not any(map(self.table.holds_sexes, range(len(self.table.headers))))
@@ -285,11 +285,11 @@ class Extractor:
         )
         if self.request.by_sex and self.said_sex:
             sex, where = self.said_sex
-            if (used := {**found, **given}.get("sex")) is None:
-                found["sex"] = sex
-                self.account.caution(f"sex={sex} was taken from the {where}.")
+            if (used := {**found, **given}.get(SEX)) is None:
+                found[SEX] = sex
+                self.account.note(f"sex={sex} was taken from the {where}.")
             elif used != sex:
-                self.account.caution(f"sex={used} was used, though {sex} stands in the {where}.")
+                self.account.note(f"sex={used} was used, though {sex} stands in the {where}.")
         return self.request.read_settings({**found, **given})
 
     def _totals(self, found: Sorted, parts: list[Row]) -> None:

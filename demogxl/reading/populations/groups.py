@@ -9,13 +9,13 @@ from typing import Any
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account, listed, pasted
 from demogxl.reading.pages.page import NoValue
-from demogxl.reading.request import Request, Setting
+from demogxl.reading.request import SEX, Request, Setting
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import folded, is_words, text_of, year_of
 from demogxl.reading.text.words import sexes_of
 
 Labels = tuple[str, ...]
-_CODE = re.compile(r"(?i:code|c[oó]digo|\bcod\b|order|index|\biso|(?<![a-z])id\b)|ID\b")
+_CODE = re.compile(r"(?i:code|order|index|\biso|(?<![a-z])id\b)|ID\b")
 
 
 def fill_down(table: Table, index: int, account: Account) -> None:
@@ -26,7 +26,7 @@ def fill_down(table: Table, index: int, account: Account) -> None:
         raise InputError(f"{table.rows[at].place}, {header}: {cells[at].reason}")
     if (filled := filled_down(cells)) is not cells:
         table.rows.columns[index] = filled
-        account.caution(f"Empty cells in {header} were read as the label above them.")
+        account.note(f"Empty cells in {header} were read as the label above them.")
 
 
 def meanings(labels: Iterable[str]) -> dict[str, str]:
@@ -88,7 +88,9 @@ def splitting(table: Table, key: int, by: Sequence[int], used: Collection[int]) 
 
     def rank(i: int) -> tuple[bool, bool]:
         named = table.holds_years(i) or table.headers[i].made or any(map(is_words, table.sample(i)))
-        return bool(_CODE.search(table.headers[i].text)), not named
+        return "code" in table.headers[i].heading.words or bool(
+            _CODE.search(table.headers[i].text)
+        ), not named
 
     keys, found = table.column(key), []
     groups: list[Any] = list(zip([0] * len(keys), *map(table.column, by), strict=True))
@@ -124,7 +126,7 @@ def column_settings(
         if (i := columns.get(setting.name)) is None:
             continue
         name, header = setting.name, table.headers[i]
-        own = sexes if name == "sex" else {}
+        own = sexes if name == SEX else {}
         filled = {folded(row.cells[i]): row for row in rows if row.cells[i] is not None}
         try:
             values = {_setting_in(setting, row, i, own) for row in filled.values()}
@@ -134,9 +136,9 @@ def column_settings(
             continue
         if name in given:
             if values - {given[name]}:
-                account.caution(f"{name}={text_of(given[name])} was used as given, though {header} differs.")
+                account.note(f"{name}={text_of(given[name])} was used as given, though {header} differs.")
         elif len(values) > 1 and not setting.options:
-            account.caution(f"{header} holds several values, and was not used for the setting {name}.")
+            account.note(f"{header} holds several values, and was not used for the setting {name}.")
         elif len(values) > 1:
             cure = f"pass --by {pasted(table.name_of(i))}, or one value, as in --set {name}={min(values)}"
             raise InputError(f"{header} is named like a setting, but holds several values; {cure}")

@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
+from demogxl.core.quantities import AGE, Quantity
 from demogxl.reading.options import Account, listed
-from demogxl.reading.populations.ends import BIRTHS, added, ages_of, labels_of
+from demogxl.reading.populations.ends import added, ages_of, labels_of
 from demogxl.reading.populations.groups import Labels, meanings
 from demogxl.reading.populations.source import Source, about
 from demogxl.reading.request import Population, Request
@@ -20,6 +21,7 @@ def joined(
     """`shared` are the positions, among the first's group columns, of those that the second has."""
     account = first.account
     account.used += [f"{names[1]}: {line}" for line in second.account.lines()]
+    account.notes |= {f"{names[1]}: {note}": None for note in second.account.notes}
     account.cautions |= {f"{names[1]}: {caution}": None for caution in second.account.cautions}
     ours = _keys([tuple(labels[i] for i in shared) for labels in first.groups])
     theirs: dict[Labels, Population | str] = {}
@@ -41,8 +43,8 @@ def joined(
         for g, key in zip(second.groups, _keys(list(second.groups)), strict=True)
         if key not in found
     ]:
-        account.caution(f"{listed(list(map(shown, left)))} of {names[1]} had no partner in {names[0]}.")
-    return replace(first, groups=groups)
+        account.note(f"{listed(list(map(shown, left)))} of {names[1]} had no partner in {names[0]}.")
+    return replace(first, groups=groups, checked=False)
 
 
 def _keys(groups: list[Labels]) -> list[Labels]:
@@ -67,9 +69,9 @@ def _side_by_side(
                 f"{setting.name} is {ours} in {names[0]}, but {theirs} in {names[1]}; use files that agree"
             )
         settings[setting.name] = theirs if ours == setting.default else ours
-    source = f"{both[0].source}; joined with {names[1]}"
-    if both[0].columns["age"] == both[1].columns["age"]:
-        return Population({**both[1].columns, **both[0].columns}, settings, source)
+    source, cautions = f"{both[0].source}; joined with {names[1]}", both[0].cautions + both[1].cautions
+    if both[0].columns[AGE] == both[1].columns[AGE]:
+        return Population({**both[1].columns, **both[0].columns}, settings, source, cautions)
     bounds = list(map(_bounds, both))
     for own, other, population in zip(bounds, bounds[::-1], both, strict=True):
         if own[-2] == other[-2] and not ages_of(population).closed_label:
@@ -77,46 +79,50 @@ def _side_by_side(
     common = sorted(set(bounds[0]) & set(bounds[1]))
     if len(common) < 2:
         raise InputError(f"{names[0]} and {names[1]} have no age group in common; use files that have")
-    mothers = [bool(BIRTHS & set(population.columns)) for population in both]
+    mothers = [any(quantity.of_mothers for quantity in population.columns) for population in both]
     kept = list(common)
     for own, population, name, births, of_mothers in zip(
         bounds, both, names, mothers, mothers[::-1], strict=True
     ):
-        labels = population.columns["age"]
+        labels = population.columns[AGE]
         lone = [i for i in range(len(labels)) if not common[0] <= own[i] < common[-1]]
         named = (
             f"ages {listed([text_of(labels[i]) for i in lone])} of {name} have no partner in the other file"
         )
         no_births = births and not any(
-            c[i] for n, c in population.columns.items() if n in BIRTHS for i in lone
+            c[i] for quantity, c in population.columns.items() if quantity.of_mothers for i in lone
         )
         if not lone:
             continue
         if request.childbearing and (no_births or (of_mothers and not births)):
-            account.caution(f"The {named}, and were left out.")
-        elif of_mothers and not births and set(both[1 - both.index(population)].columns) <= {"age", *BIRTHS}:
+            account.note(f"The {named}, and were left out.")
+        elif (
+            of_mothers
+            and not births
+            and all(q.of_mothers for q in both[population is both[0]].columns if q is not AGE)
+        ):
             kept = sorted({*kept, *(own[i] for i in lone), *(own[i + 1] for i in lone)})
-            account.caution(f"The {named}, so they have no births.")
+            account.note(f"The {named}, so they have no births.")
         else:
             raise InputError(f"the {named}; give both files the same first and last ages")
-    columns: dict[str, Any] = {"age": labels_of(kept)}
+    columns: dict[Quantity, Any] = {AGE: labels_of(kept)}
     for own, population, name in zip(bounds, both, names, strict=True):
         columns = _regrouped(population, own, kept, name, request, account) | columns
-    return Population(columns, settings, source)
+    return Population(columns, settings, source, cautions)
 
 
 def _regrouped(
     population: Population, own: list[float], kept: list[float], file: str, request: Request, account: Account
-) -> dict[str, Any]:
+) -> dict[Quantity, Any]:
     """Its numbers in the groups between the bounds `kept`. Outside its `own` bounds it has none."""
     position = {bound: i for i, bound in enumerate(own)}
     spans = [
         (position[a], position[b]) if a in position and b in position else (0, 0) for a, b in pairwise(kept)
     ]
-    specs = [spec for spec in request.inputs if spec.name in population.columns and spec.name != "age"]
+    specs = [spec for spec in request.inputs if spec.key in population.columns and spec.key is not AGE]
     if any(stop > start + 1 for start, stop in spans):
-        if rates := [spec.name for spec in specs if not (spec.counts or spec.name.endswith("nLx"))]:
+        if rates := [spec.name for spec in specs if spec.quantity.pooling.ages != "sum"]:
             cure = "give counts, or both files the same groups"
             raise InputError(f"{file} has finer age groups, but {listed(rates)} cannot be added up; {cure}")
-        account.caution(f"The finer age groups of {file} were added up to match the other file's.")
-    return {spec.name: [added(population.columns[spec.name][a:b]) for a, b in spans] for spec in specs}
+        account.note(f"The finer age groups of {file} were added up to match the other file's.")
+    return {spec.key: [added(population.columns[spec.key][a:b]) for a, b in spans] for spec in specs}

@@ -36,10 +36,10 @@ def matrix_data(
         if isinstance(label, str) and folded(label) == folded(header.own)
     ]
     if 0 < diagonal.count(None) < len(diagonal):
-        account.caution(f"Part of the diagonal of {spec.name} is empty, so totals leave those cells out.")
+        account.note(f"Part of the diagonal of {spec.name} is empty, so totals leave those cells out.")
     titled: list[tuple[Any, Header]] = [(header.own, header) for header in columns]
     places = {folded(label): label for label in labels}
-    if spec.ordered:
+    if spec.by_age:
         titled = _by_age(spec, list(columns), account)
     elif sorted(folded(title) for title, _ in titled) == sorted(map(folded, labels)):
         by_name = {folded(title): header for title, header in titled}

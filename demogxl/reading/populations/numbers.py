@@ -9,12 +9,13 @@ from typing import Any
 
 from demogxl.core.arguments.numerals import decimal_mark, read_as
 from demogxl.core.errors import InputError, shown
+from demogxl.core.quantities import YEAR
 from demogxl.reading.options import DECIMAL_MARKS, Account, Options
 from demogxl.reading.pages.page import NoValue
-from demogxl.reading.request import Wanted
+from demogxl.reading.request import PER, Wanted
 from demogxl.reading.tables.table import Row, Table
 from demogxl.reading.text.cells import DASH, MISSING, numeral, shapes, text_of
-from demogxl.reading.text.units import Unit, split_unit
+from demogxl.reading.text.units import Unit
 
 _SIGNS = {"%": Unit("percent", 100, "%"), "‰": Unit("per", 1000, "‰")}
 
@@ -61,7 +62,7 @@ class NumberColumn:
     def __init__(self, spec: Wanted, table: Table, index: int, options: Options, account: Account) -> None:
         self.spec, self.table, self.index, self.options, self.account = spec, table, index, options, account
         self.header = table.headers[index]
-        self.counts = spec.counts
+        self.counts = spec.quantity.is_count
         self.mark = DECIMAL_MARKS.get(options.decimal or "")
         self.assumed = False
 
@@ -78,8 +79,8 @@ class NumberColumn:
         if self.mark or (commas and points):
             return
         if commas:  # only a count in thousands has three decimals; semicolons go with decimal commas
-            whole = self.counts or self.spec.name.lower().endswith("lx")
-            self.assumed = whole and separator != ";" and not split_unit(self.header.text)[1]
+            whole = self.counts or self.spec.quantity.kind in ("lived", "survivors")
+            self.assumed = whole and separator != ";" and not self.header.heading.unit
             self.mark = "." if self.assumed else None
         elif separator != ";" and (not self.counts or (separator == "," and len(points) == len(texts))):
             self.mark = "."
@@ -112,8 +113,8 @@ class NumberColumn:
             return cell
         if isinstance(cell, NoValue):
             raise InputError(f"{self._place(row)}: {cell.reason}")
-        if self.spec.name == "year" and (year := _decimal_year(cell)):
-            self.account.caution(f"Dates in {self.header} were read as years with a fraction.")
+        if self.spec.quantity is YEAR and (year := _decimal_year(cell)):
+            self.account.note(f"Dates in {self.header} were read as years with a fraction.")
             return year
         if not isinstance(cell, str):
             raise InputError(f"{self._place(row)}: found {shown(text_of(cell))}; enter a number")
@@ -134,9 +135,9 @@ class NumberColumn:
             either = f"{shown(meanings['.'])} or {shown(meanings[','])}"
             raise InputError(f"{found}, which could be {either}; pass --decimal point or --decimal comma")
         if len(numbers) > 1 and self.assumed:
-            self.account.caution(f"Commas in {self.header} group thousands; if not, pass --decimal comma.")
+            self.account.note(f"Commas in {self.header} group thousands; if not, pass --decimal comma.")
         if numeral(cell) != cell:
-            self.account.caution(f"Footnote marks and flags in {self.header} were left out.")
+            self.account.note(f"Footnote marks and flags in {self.header} were left out.")
         return numbers.pop() if len(numbers) == 1 else meanings[self.mark or "."]
 
     def factor(
@@ -150,17 +151,16 @@ class NumberColumn:
         in_cells = self._unit_in_cells(
             [row for row, value in zip(rows, values, strict=True) if value and value == value]
         )
-        unit = in_cells or (split_unit(self.header.text)[1] if self.spec.kind == "number" else None)
+        unit = in_cells or (self.header.heading.unit if self.spec.kind == "number" else None)
         if unit is None or not numbers:
             return 1
-        own = split_unit(self.spec.title)[1]
-        per = settings.get("per") if self.spec.is_rate else None
-        factor = unit.factor(self.counts) * (per or (1 / own.factor(self.counts) if own else 1))
+        per = settings.get(PER) if self.spec.quantity.is_per else None
+        factor = unit.factor(self.counts) * (per or 1)
         says = f"{self.header} says {shown(unit.text)}"
         as_is = f"--scale {name}=1 to take its numbers as they stand"
-        if self.counts and unit.kind in ("per", "percent"):
+        if self.counts and unit.is_per:
             raise InputError(f"{says}, but {name} is a count; choose another column, or pass {as_is}")
-        if unit.kind == "percent" and self.spec.is_rate and abs(sum(numbers) - 100) < 0.5:
+        if unit.kind == "percent" and self.spec.quantity.kind == "rate" and abs(sum(numbers) - 100) < 0.5:
             cure = f"pass --scale {name}=FACTOR with the factor that makes rates of them"
             raise InputError(f"{says} and adds up to 100, like shares of a total; {cure}")
         if unit.kind == "percent" and not in_cells and max(map(abs, numbers)) <= 1:
@@ -168,7 +168,7 @@ class NumberColumn:
             raise InputError(f"{says}, but no number in it is above 1; {cure}")
         if not math.isclose(factor, 1):
             change = f"multiplied by {factor:,g}" if factor > 1 else f"divided by {1 / factor:,g}"
-            self.account.caution(f"{says}, so it was {change}; pass {as_is}.")
+            self.account.note(f"{says}, so it was {change}; pass {as_is}.")
         return factor
 
     def _unit_in_cells(self, rows: Sequence[Row]) -> Unit | None:

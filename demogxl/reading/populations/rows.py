@@ -53,7 +53,7 @@ def without_remarks(
         ):
             account.skip(row.place, "no data")
             if numbers and label and not text_of(label)[0].isalpha() and all(map(is_numeric, numbers)):
-                account.caution(
+                account.note(
                     f"{row.place.capitalize()} was taken for a note; if it is data, remove its mark."
                 )
         else:

@@ -18,7 +18,7 @@ from demogxl.reading.tables.measures import unit_columns
 from demogxl.reading.tables.stacking import RESIDENCES
 from demogxl.reading.tables.table import Row, Table
 from demogxl.reading.text.cells import TOTAL, is_total_label, says, text_of
-from demogxl.reading.text.units import split_unit
+from demogxl.reading.text.heading import heading
 from demogxl.reading.text.words import squashed
 
 _AS_THEY_STAND = (
@@ -34,6 +34,16 @@ class Source:
     groups: dict[Labels, Population | str]
     account: Account
     facts: Mapping[str, str]  # the labels that all its rows share, by header
+    checked: bool = False  # its data have been through a workbook, and are taken as they are
+
+    @property
+    def cautions(self) -> list[str]:
+        """Those of any population, each once."""
+        return list(
+            dict.fromkeys(
+                c for data in self.groups.values() if isinstance(data, Population) for c in data.cautions
+            )
+        )
 
     @property
     def only(self) -> Population:
@@ -56,14 +66,14 @@ def populations_of(
         name += f", sheet {table.page.name}"
         account.used.append(f"Read the sheet {shown(table.page.name)}")
     for note in filter(None, (table.page.note, *table.notes)):
-        account.caution(note)
+        account.note(note)
     by = list(dict.fromkeys(table.index(header, "--by") for header in options.by))
     asked = {h: label for h, label in options.where.items() if table.named(h) or squashed(str(h)) != "sex"}
     where = {table.index(header, "--where"): label for header, label in asked.items()}
     supplying = setting_columns(request, table)
     chosen = chooser.choose(table, {*by, *where, *supplying.values()}, account)
     used = {i for columns in chosen.values() for i in columns}
-    check_meanings(request, table, chosen, {*by, *where, *supplying.values()}, options, account)
+    check_meanings(chooser.matcher, table, chosen, {*by, *where, *supplying.values()}, options, account)
     supplying = {setting: i for setting, i in supplying.items() if i not in used}
     account.used += [
         f"Used {table.headers[i]} for the setting {s}" for s, i in supplying.items() if s not in given
@@ -131,12 +141,12 @@ def _implied(table: Table, i: int, chooser: Chooser, along: Mapping[str, str], a
     if name in along and (name in ("sex", "year") or matching(labels, along[name])):
         return along[name]
     if name in along and len(labels) == 1:
-        account.caution(f"{header} is {shown(labels[0])} here, but {shown(along[name])} in the first file.")
+        account.note(f"{header} is {shown(labels[0])} here, but {shown(along[name])} in the first file.")
     totals = list(filter(is_total_label, labels))
     if len(totals) != 1 or len(labels) == 1 or chooser.request.tidy or not (header.made or residence):
         return None
     other = pasted(f"{table.name_of(i)}={next(label for label in labels if label not in totals)}")
-    account.caution(
+    account.note(
         f"Of {listed(list(map(text_of, labels)))}, {totals[0]} was taken; for another, pass --where {other}."
     )
     return totals[0]
@@ -164,26 +174,26 @@ def about(headers: Sequence[str], labels: Labels) -> str:
 def _point_out_units(extractor: Extractor) -> None:
     """A unit in a column of its own may differ from row to row."""
     table = extractor.table
-    if extractor.options.scale or any(split_unit(column.header.text)[1] for column in extractor.values):
+    if extractor.options.scale or any(column.header.heading.unit for column in extractor.values):
         return
     for i in unit_columns(table):
         if units := sorted(
-            cell for cell in set(table.column(i)) if isinstance(cell, str) and split_unit(cell)[1]
+            cell for cell in set(table.column(i)) if isinstance(cell, str) and heading(cell).unit
         ):
-            extractor.account.caution(f"{table.headers[i]} says {shown(units[0])}, {_AS_THEY_STAND}")
+            extractor.account.note(f"{table.headers[i]} says {shown(units[0])}, {_AS_THEY_STAND}")
 
 
 def _outside(table: Table, extractor: Extractor) -> None:
     """Account for the rows round the table. A unit in a title cannot be pinned to a column."""
     account = extractor.account
-    scaled = extractor.options.scale or any(split_unit(column.header.text)[1] for column in extractor.values)
+    scaled = extractor.options.scale or any(column.header.heading.unit for column in extractor.values)
     for row, why in table.outside:
         account.skip(row.place, why)
     lone = table.rows.some(table.rows.lone(0))
     for row in () if scaled else (*(row for row, _ in table.outside), *lone):
-        unit = split_unit(line_of(row.cells))[1]
+        unit = heading(line_of(row.cells)).unit
         if unit and unit.kind in ("per", "in") and unit.size > 1 and isinstance(row.cells[0], str | None):
-            account.caution(f"{row.place.capitalize()} says {shown(unit.text)}, {_AS_THEY_STAND}")
+            account.note(f"{row.place.capitalize()} says {shown(unit.text)}, {_AS_THEY_STAND}")
 
 
 def _done(options: Options) -> str:
@@ -219,7 +229,7 @@ def _groups(
     usual, times = Counter(sizes.values()).most_common(1)[0]
     short = [shown(" ".join(g)) for g, size in sizes.items() if size < usual]
     if extractor.aged and times > len(sizes) / 2 and short:
-        extractor.account.caution(f"Most groups have {usual} rows, but {listed(short)} fewer.")
+        extractor.account.note(f"Most groups have {usual} rows, but {listed(short)} fewer.")
     return found
 
 

@@ -43,7 +43,7 @@ def check_total(total: Row, parts: Sequence[Row], columns: Sequence[NumberColumn
         return  # the total is not needed, so one that cannot be read is no reason to stop
     for column, added in differences.items():
         stated = text_of(total.cells[column.index])
-        account.caution(
+        account.note(
             f"The total of {column.header} in {total.place} is {stated}, but the sum is {shown(added)}."
         )
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from demogxl.core.arguments.numerals import readings
 from demogxl.core.arguments.readers import plain_word
-from demogxl.core.errors import InputError, shown
+from demogxl.core.errors import Fault, InputError, shown
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.pages.page import NoValue
-from demogxl.reading.request import Request, Wanted
+from demogxl.reading.request import SEX, Request, Wanted
 from demogxl.reading.tables.headers import Fit, Matcher
 from demogxl.reading.tables.table import Header, Table
 from demogxl.reading.text.cells import (
@@ -18,11 +18,10 @@ from demogxl.reading.text.cells import (
     is_numeric,
     is_period,
     is_words,
-    is_year,
     says,
     text_of,
 )
-from demogxl.reading.text.words import sex_in, squashed, words
+from demogxl.reading.text.words import squashed, words
 
 
 def by_input(request: Request, given: Mapping[str, Any], flag: str) -> dict[str, Any]:
@@ -43,7 +42,7 @@ class Chooser:
     """`given` maps inputs to the headers that the user named; an empty one leaves its input out."""
 
     def __init__(self, request: Request, options: Options, settings: Mapping[str, Any]) -> None:
-        self.request, self.matcher, self.sex = request, Matcher(request), settings.get("sex")
+        self.request, self.matcher, self.sex = request, Matcher(request), settings.get(SEX)
         self.settings = settings
         given = by_input(request, options.columns, "--column")
         self.given = {name: text_of(header) for name, header in given.items()}
@@ -56,9 +55,12 @@ class Chooser:
             for name, header in self.given.items()
         }
         if self.request.partial:  # each column serves once, and another file may have the rest
+            age = self.request.key()
             owners = {tuple(columns): name for name, columns in reversed(found.items())}
             found = {
-                name: c if owners[tuple(c)] == name else {} for name, c in found.items() if c or name != "age"
+                name: c if owners[tuple(c)] == name else {}
+                for name, c in found.items()
+                if c or not age or name != age.name
             }
         named = set(found)
         taken = {i for columns in found.values() for i in columns}
@@ -79,9 +81,11 @@ class Chooser:
                 if name not in named:
                     found.setdefault(name, {})[i] = fit
         for spec in self.request.inputs:
-            first = spec.name.removesuffix("2") + "1"
-            if spec.name not in found and first not in named:  # of two counts, the later is the second
-                dated = {year: i for i in found.get(first, ()) if (year := _year_in(table.headers[i]))}
+            first = next((s.name for s in self.request.inputs if s.quantity.later is spec.quantity), "")
+            if spec.name not in found and first not in named:
+                dated = {
+                    year: i for i in found.get(first, ()) if (year := table.headers[i].heading.period.dates)
+                }
                 if len(dated) == len(found.get(first, ())) == 2:
                     found[first], found[spec.name] = ({dated[year]: Fit.PLAIN} for year in sorted(dated))
             if spec.name in found:
@@ -125,13 +129,16 @@ class Chooser:
                     spec.kind == "number" and squashed(table.headers[i].text) not in ("value", "total")
                 )
             )
-            if not fit or (spec.counts and any(map(self.matcher.counts, (h.text for h in table.headers)))):
+            if not fit or (
+                spec.quantity.is_count and any(map(self.matcher.counts, (h.text for h in table.headers)))
+            ):
                 return f"name the column of {spec.name} with --column, or the file that has it with --join"
             free.remove(fit[0])
             name = spec.name
             if self.request.partial and spec.kind == "number" and _are_whole(table.sample(fit[0])):
                 name = next(
-                    (s.name for s in self.request.inputs if s.counts and s.name not in self.given), name
+                    (s.name for s in self.request.inputs if s.quantity.is_count and s.name not in self.given),
+                    name,
                 )
             pairs.append(f"--column {pasted(f'{name}={table.name_of(fit[0])}')}")
         return f"say which column holds what, as in {' '.join(pairs)}"
@@ -175,9 +182,9 @@ class Chooser:
         self, table: Table, chosen: dict[str, list[int]], needs: tuple[str, ...], account: Account
     ) -> None:
         """Where an input may be a total or a mean, a mean is not divided by the people again."""
-        for spec in (s for s in self.request.inputs if s.counts and s.name in chosen):
+        for spec in (s for s in self.request.inputs if s.quantity.is_count and s.name in chosen):
             header = table.headers[chosen[spec.name][0]]
-            if "average" not in {*words(header.text)} & {*words(" ".join(spec.aliases))}:
+            if "average" not in {*header.heading.words} & {*words(spec.quantity.aliases)}:
                 continue
             if all(text_of(cell).isdigit() for cell in table.sample(chosen[spec.name][0])):
                 continue  # totals, whatever the header says
@@ -185,17 +192,17 @@ class Chooser:
             for name in ({*needs} - {*fewer}) & set(chosen):
                 if name in self.given:
                     raise InputError(f"{header} holds means, which need no {name}; pass --column {name}=")
-                account.caution(f"{header} holds means, so the {name} are not needed.")
+                account.note(f"{header} holds means, so the {name} are not needed.")
                 del chosen[name]
 
     def _as_set(self, table: Table, spec: Wanted, fits: dict[int, Fit]) -> dict[int, Fit]:
         """The columns that agree with the settings: for parent=mother, not "Father alive"."""
         for setting in self.request.settings if spec.kind == "number" else ():
             wanted = self.settings.get(setting.name)
-            if wanted not in setting.options or not {*setting.options} <= {*words(" ".join(spec.aliases))}:
+            if wanted not in setting.options or not {*setting.options} <= {*words(spec.quantity.aliases)}:
                 continue  # the input is not named after each of its options
             others = {*setting.options} - {wanted}
-            said = {i: others & {*words(table.headers[i].text)} for i in fits}
+            said = {i: others & {*table.headers[i].heading.words} for i in fits}
             if all(said.values()):
                 i = min(said)
                 meant = pasted(f"{spec.name}={table.letter_of(i)}")
@@ -210,18 +217,20 @@ class Chooser:
         if spec.name in self.given and table.named(self.given[spec.name]):
             return table.index(self.given[spec.name], "--column")
         fits = self._as_set(table, spec, fits)
-        sex = sex_in(spec.name) if spec.counts and not self.sex else self.sex
-        rivals = [i for i in fits if sex and sex_in(table.headers[i].text) == sex] or list(fits)
+        sex = spec.quantity.sex if spec.quantity.is_count and not self.sex else self.sex
+        rivals = [i for i in fits if sex and table.headers[i].heading.sex == sex] or list(fits)
         best = max(fits[i] for i in rivals)
         rivals = [i for i in rivals if fits[i] == best]
         if spec.kind == "age":  # lower bounds beside labels, which say more
             rivals.sort(key=lambda i: all(map(is_numeric, table.sample(i))))
         if not all(_agree(spec, table.column(rivals[0]), table.column(i)) for i in rivals[1:]):
             cure = f"choose one, as in --column {spec.name}={pasted(table.letter_of(rivals[0]))}"
-            if not sex and {"male", "female"} <= {sex_in(table.headers[i].text) for i in rivals}:
+            if not sex and {"male", "female"} <= {table.headers[i].heading.sex for i in rivals}:
                 cure = "choose a sex, as in --set sex=female, or take them all with --by sex"
             raise InputError(
-                f"{spec.name} could be {listed([str(table.headers[i]) for i in rivals])}; {cure}"
+                f"{spec.name} could be {listed([str(table.headers[i]) for i in rivals])}",
+                cure=cure,
+                fault=Fault.AMBIGUOUS,
             )
         return rivals[0]
 
@@ -243,14 +252,16 @@ class Chooser:
             if (other := owners.setdefault(i, name)) != name and not {name, other} <= set(self.given):
                 short = pasted(table.letter_of(i))
                 cure = f"say which, with --column {other}={short} or --column {name}={short}"
-                raise InputError(f"{table.headers[i]} could be {other} or {name}; {cure}")
+                raise InputError(
+                    f"{table.headers[i]} could be {other} or {name}", cure=cure, fault=Fault.AMBIGUOUS
+                )
         if not self.request.by_sex:
             return
         numbers = [s.name for s in self.request.inputs if s.kind == "number" and s.name in chosen]
-        sexes = {name: sex_in(table.headers[chosen[name][0]].text) for name in numbers}
+        sexes = {name: table.headers[chosen[name][0]].heading.sex for name in numbers}
         for name in set(numbers) - set(self.given):
             for other in numbers:
-                offered = {sex_in(table.headers[i].text) for i in candidates[name]}
+                offered = {table.headers[i].heading.sex for i in candidates[name]}
                 if sexes[other] in ("male", "female") and sexes[name] != sexes[other] and offered != {None}:
                     pair = " and ".join(str(table.headers[chosen[n][0]]) for n in (name, other))
                     meant = f"--column {name}={pasted(table.letter_of(chosen[name][0]))}"
@@ -263,12 +274,12 @@ def setting_columns(request: Request, table: Table) -> dict[str, int]:
     Where an input has that name too, as with "standard", a column of numbers is the input.
     """
     found: dict[str, int] = {}
-    inputs = {plain_word(alias) for spec in request.inputs for alias in spec.aliases}
+    inputs = {plain_word(alias) for spec in request.inputs for alias in spec.quantity.names}
     for i, header in enumerate(table.headers):
-        name = "sex" if table.holds_sexes(i) else plain_word(header.text)
+        name = SEX if table.holds_sexes(i) else plain_word(header.text)
         numbers = name in inputs and any(readings(text_of(cell)) for cell in table.sample(i))
         for setting in request.settings:
-            named = name in (plain_word(setting.name), plain_word(setting.title))
+            named = name in (plain_word(setting.name), plain_word(setting.header or setting.name))
             if named and not (numbers and setting.options):
                 found.setdefault(setting.name, i)
     return found
@@ -279,15 +290,11 @@ def _known_by_content(table: Table, spec: Wanted, free: list[int]) -> list[int]:
     first = [i for i in free[:1] if not any(table.has_data(j) for j in range(i))]
     if spec.kind == "age":
         found = [i for i in free if _holds_age_groups(table.sample(i))]
-        found = [i for i in found if "code" not in words(table.headers[i].text)] or found
+        found = [i for i in found if "code" not in table.headers[i].heading.words] or found
         return found or [
             i for i in first if not table.headers[i].text and _holds_bounds(table.column(i)[:50])
         ]
     return [i for i in first if not table.headers[i].text or all(map(is_words, table.column(i)[:2]))]
-
-
-def _year_in(header: Header) -> str | None:
-    return next(filter(is_year, words(header.text)), None)
 
 
 def _are_whole(cells: list[Any]) -> bool:

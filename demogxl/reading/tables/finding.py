@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from demogxl.core.errors import InputError, shown
+from demogxl.core.errors import Fault, InputError, shown
+from demogxl.core.quantities import YEAR
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.pages.page import Page
 from demogxl.reading.tables.columns import Chooser
@@ -102,7 +103,7 @@ class _Search:
         def kept() -> dict[int, Any]:
             return {i: self.options.where.get(name) for name in self.asked for i in table.named(name)}
 
-        if "age" in self.chooser.lacks(table):
+        if (age := self.chooser.request.age) and age.name in self.chooser.lacks(table):
             table = ages_apart(table, matcher, mothers=self.chooser.request.childbearing)
         table = melted(table, matcher, with_sexes=not apart)
         table = by_measure(
@@ -162,7 +163,7 @@ class _Search:
         if 0 < len(down.rows) < 1000:
             yield headed_tables(lines_of(page, self.area, across=True), self.is_name, self.suits)
         inputs = self.chooser.request.inputs
-        if key := next((spec.name for spec in inputs if spec.kind == "age" or spec.name == "year"), None):
+        if key := next((spec for spec in inputs if spec.kind == "age" or spec.quantity is YEAR), None):
             yield list(filter(self.suits, wide_tables(down, key, self.is_name)))
         if any(is_numeric(cell) for row in down.rows for cell in row.cells):
             yield list(filter(self.suits, [bare_table(down)]))
@@ -181,10 +182,13 @@ class _Search:
         needs = f"{request.name} needs the columns {wanted}"
         near = [t for t in self.near if any(is_numeric(cell) for row in t.rows for cell in row.cells)]
         if not near:
-            return InputError(f"it has no rows of numbers under a header; {needs}")
+            return InputError(
+                "it has no rows of numbers under a header", cure=needs, fault=Fault.MISSING_COLUMN
+            )
         table = min(near, key=self._distance)
         for header in self.chooser.given.values():
             if header and not request.partial:
                 table.index(header, "--column")
         sheet = f"sheet {shown(table.page.name)}" if len(pages) > 1 else "it"
-        return InputError(f"{needs}, and {sheet} has {table.listing()}; {self.chooser.suggestion(table)}")
+        problem, cure = f"{needs}, and {sheet} has {table.listing()}", self.chooser.suggestion(table)
+        return InputError(problem, cure=cure, fault=Fault.MISSING_COLUMN)

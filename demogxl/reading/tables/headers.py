@@ -1,121 +1,89 @@
 """Which of the wanted inputs a header names.
 
-A header must hold one of the input's names whole, and every other word in it must be harmless. So "No. of
-live births" names the births, while "Female births" and "Births per 1,000" do not.
+A header must hold one of the quantity's names whole, and every other word in it must be harmless. So "No. of
+live births" names the births, while "Female births" and "Births per 1,000" do not. Where other words are let
+pass, they are `left`, and are reported.
 """
 
 import re
 from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
 
+from demogxl.core.languages import pattern
 from demogxl.reading.request import Request, Wanted
 from demogxl.reading.tables.table import Header
-from demogxl.reading.text.cells import is_year, unmarked
-from demogxl.reading.text.units import split_unit
-from demogxl.reading.text.words import SEX_WORDS, sex_in, squashed, words
+from demogxl.reading.text.heading import Heading, heading
+from demogxl.reading.text.words import SEX_WORDS, squashed, word_set, words
 
-_GRAMMAR = {
-    *("of", "the", "in", "by", "at", "to", "number", "no", "num", "optional", "s"),
-    *("de", "d", "del", "la", "da", "do", "du", "des", "en", "em", "der", "im"),
-    *words("की का"),
-}
-_HARMLESS = _GRAMMAR | {
-    *("n", "per", "year", "annum", "annual", "yearly", "last", "total", "all", "count", "value", "mid"),
-    *("midyear", "registered", "reported", "recorded", "observed", "estimated", "enumerated", "census"),
-    *("resident", "size", "person", "both", "sex", "cause", "period"),
-}
-_HARMLESS_IN_AGES = {
-    *("group", "interval", "band", "class", "range", "bracket", "category", "label", "start", "lower"),
-    *("exact", "completed", "single", "five", "x", "to", "mother", "maternal", "women", "death", "birth"),
-    *("current", "ten", "time", "respondent"),
-}
-_HARMLESS_IN_RATES = {"rate", "age", "specific", "central", "por", "par"}
-_OTHER_NAMES = {
-    "qx": ("mortality probability", "risk of death"),
-    "lx": ("number alive",),
-    "alive": ("mother living", "father living", "mother surviving", "father surviving"),
-    "children_born": ("born alive", "hijos nacidos vivos", "filhos nascidos vivos", "enfants nés vivants"),
-    "children_surviving": ("still alive", "still living", "hijos sobrevivientes", "enfants survivants"),
-}
-# An input like female_mx is named by any word for its sex with any of these.
-_OF_A_SEX = {
-    "mx": ("mx", "nMx", "ASDR", "death rate", "mortality rate"),
-    "nLx": ("nLx", "5Lx"),
-    "migrants": ("net migrants", "net migration"),
-}
-# A life table's symbol, as in "nqx", "q(x)", "q x" or "Q (X, N)".
-_SYMBOL = re.compile(
-    r"(?<![^\W\d_])n? ?([adelmpqstADELMPQST])[ _]?"
-    r"(?:\( ?[xX] ?(?:[,;] ?\w(?: ?\+ ?\w)? ?)?\)|[xX])(?![^\W\d_])"
-)
-_AGE_CLAUSE = re.compile(r"(?i)\b(?:between|at|from) (?:exact )?ages? x(?: (?:and|to) x ?\+ ?\w)?")
-_ABOUT_A_NUMBER = re.compile(
-    r"(?i)err|margin|marge|fehler|lower|upper|limit|bound|varian|\b(?:m\.e|s\.?e|sd|c\.?i|cv|[lu]c[il]|log|ln"
-    r"|logit|ratio|change|diff\w*|standard|std|low|high)\b"
-)
+_GRAMMAR = word_set("headers", "grammar")
+_HARMLESS = _GRAMMAR | word_set("headers", "harmless")
+_IN_RATES = word_set("headers", "in_rates")
+_IN_AGES = word_set("headers", "in_ages")
+_ALSO_HARMLESS = {"age": _IN_AGES, "class": _IN_AGES, "rate": _IN_RATES, "share": _IN_RATES}
+_ABOUT_A_NUMBER = re.compile(rf"(?i)\b{pattern('headers', 'about')}s?\b")
 
 
 class Fit(IntEnum):
     """How well a header names an input. Of two columns, the one with the better fit is taken."""
 
-    NONE = 0
-    UNDER_OTHER_WORDS = 1  # "Deaths" under "Kerala"
+    AMONG_OTHER_WORDS = 1  # "Deaths" under "Kerala", or a symbol among unknown words
     QUALIFIED = 2  # "Deaths, 2011"
     PLAIN = 3
 
 
+class Naming(NamedTuple):
+    fit: Fit
+    left: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=256)
 class _Names:
-    """The names of one input. Its title counts only as it stands, since it may lean on those beside it."""
+    """The names of one input. With `by_sex`, a header may also say which sex its numbers are of."""
 
-    def __init__(self, request: Request, spec: Wanted) -> None:
-        names = [split_unit(name)[0] for name in (spec.name, *spec.aliases, *_OTHER_NAMES.get(spec.name, ()))]
-        if re.fullmatch("[amq]x", spec.name):
-            names += [width + spec.name for width in "n15"]
-        sex, _, measure = spec.name.partition("_")
-        for word in (word for word, meant in SEX_WORDS.items() if meant == sex):
-            names += [f"{word} {name}" for name in _OF_A_SEX.get(measure, ())]
-        title = re.sub(r"^.*: |\(optional\)", "", split_unit(spec.title)[0])
-        self.spec, self.whole = spec, {squashed(name) for name in (*names, title, spec.title)}
+    def __init__(self, spec: Wanted, by_sex: bool) -> None:
+        self.quantity, self.by_sex = (quantity := spec.quantity), by_sex
+        names = [spec.name, *quantity.names]
+        if quantity.sex and quantity.general and quantity.kind != "people":
+            sexes = [word for word, sex in SEX_WORDS.items() if sex == quantity.sex]
+            names += [f"{word} {name}" for word in sexes for name in quantity.general.names]
+        self.own, self.whole = squashed(spec.name), set(map(squashed, names))
         self.sets = [set(words(name)) - _GRAMMAR or set(words(name)) for name in names]
-        self.harmless = set(_HARMLESS).union(*self.sets)
-        if spec.kind == "age":
-            self.harmless |= _HARMLESS_IN_AGES
-        elif spec.is_rate:
-            self.harmless |= _HARMLESS_IN_RATES
-        self.counts = spec.counts
-        self.harmless |= {"average"} if self.counts else set()
-        self.by_sex = request.by_sex
+        self.harmless = _HARMLESS.union(*self.sets, _ALSO_HARMLESS.get(quantity.kind, ()))
+        self.harmless |= {"average", "past"} if quantity.is_count else set()
 
-    def fit(self, text: str) -> Fit:
-        text, unit = split_unit(text if squashed(text) in self.whole else unmarked(text))
-        if unit and unit.kind in ("per", "percent"):
-            if self.counts:
-                return Fit.NONE
-            text = text if self.spec.is_rate else text.replace(" rate ", " ")
-        text = _AGE_CLAUSE.sub(" ", text)
-        if self._is_another_symbol(text) or self._is_both_sexes(text):
-            return Fit.NONE
-        if self.spec.name == "nLx" and re.sub(r"\W", "", text) == "Lx":
-            return Fit.PLAIN
-        found = self._fit(words(re.sub(r"(?i)\b[15][- ]year\b", " ", text)))
-        return found or self._fit(words(re.sub(r"\((?![mfMF]\))\w{1,2}(?:\(x\))?\)", " ", text)))
+    def naming(self, head: Heading) -> Naming | None:
+        quantity, per = self.quantity, head.unit is not None and head.unit.is_per
+        if (per and quantity.is_count) or self._is_another_symbol(head):
+            return None
+        if quantity.is_count and quantity.sex and head.sex == "both":
+            return None  # a population may be the women's, but a total population is not
+        if head.symbols == (quantity.symbol,) and "".join(head.words) == quantity.symbol.lower():
+            return Naming(Fit.PLAIN)
+        rate = ("rate",) * (
+            per and head.unit is not None and head.unit.kind == "per" and quantity.kind == "rate"
+        )
+        dated = bool(head.period.dates) or (head.period.years > 1 and quantity.kind != "age")
+        for found, left in ((head.words, ()), (head.plain, head.marks)):
+            others = self._others((*found, *rate))
+            if others is not None and all(self.by_sex and word in SEX_WORDS for word in others):
+                return Naming(Fit.QUALIFIED if others or dated else Fit.PLAIN, left)
+        return None
 
-    def _is_another_symbol(self, text: str) -> bool:
+    def _is_another_symbol(self, head: Heading) -> bool:
         """A life table's dx and px are not the deaths Dx and the population Px, nor is its Lx its lx."""
-        found = _SYMBOL.search(text)
-        symbol = re.sub(r"[\W_]|^n", "", found[0].strip()) if found else ""
-        if self.spec.kind == "age":
-            return bool(found) and not re.search(r"(?i)\bage\b", text)
-        if self.spec.name == "lx":
+        if not head.symbols:
+            return False
+        symbol, kind = head.symbols[0], self.quantity.kind
+        if kind in ("age", "class"):
+            return "age" not in head.words
+        if kind == "survivors":
             return symbol[:2] == "Lx" or symbol[:3].upper() == "LXN"
-        if self.counts and symbol[2:]:
-            return True
-        return self.counts and symbol.lower() in ("dx", "px") and not symbol.istitle()
+        lower_case = symbol.lower() in ("dx", "px") and not symbol.istitle()
+        return self.quantity.is_count and (bool(symbol[2:]) or lower_case)
 
-    def _is_both_sexes(self, text: str) -> bool:
-        """A population may be the women's, but a total population is not."""
-        return self.counts and sex_in(self.spec.name) in ("male", "female") and sex_in(text) == "both"
-
-    def _fit(self, found: tuple[str, ...]) -> Fit:
+    def _others(self, found: tuple[str, ...]) -> list[str] | None:
+        """The words beside its name that are not harmless, or None if it is not named."""
         named, others, at = any(name <= set(found) for name in self.sets), [], 0
         while at < len(found):  # "m(x)" and "n_M_x" are several words that make one name
             ends = range(min(at + 6, len(found)), at, -1)
@@ -124,53 +92,68 @@ class _Names:
             else:
                 others += [found[at]] * (found[at] not in self.harmless)
                 at += 1
-        if not named or not all(is_year(word) or (self.by_sex and word in SEX_WORDS) for word in others):
-            return Fit.NONE
-        return Fit.QUALIFIED if others else Fit.PLAIN
+        return others if named else None
+
+    def by_symbol(self, text: str, head: Heading) -> Naming | None:
+        """Among words of any language, the symbol of a life table's column names it."""
+        symbols = [symbol[0].replace("Q", "q").replace("M", "m") + "x" for symbol in head.symbols]
+        if symbols != [self.quantity.symbol] or _ABOUT_A_NUMBER.search(text.replace("_", " ")):
+            return None
+        if not (self.by_sex or head.sex in (None, "both", self.quantity.sex)):
+            return None
+        known = self.harmless.union(SEX_WORDS)
+        left = [
+            word for word in re.findall(r"[^\W\d_]{3,}", text) if set(words(word)) & set(head.words) - known
+        ]
+        return Naming(Fit.AMONG_OTHER_WORDS, tuple(left))
 
 
 class Matcher:
     """Tells which inputs of one request a header names."""
 
     def __init__(self, request: Request) -> None:
-        self._names = {spec.name: _Names(request, spec) for spec in request.inputs if spec.kind != "matrix"}
-        self._known: dict[str, dict[str, Fit]] = {}
+        self.request = request
+        self._names = {spec: _Names(spec, request.by_sex) for spec in request.inputs if spec.kind != "matrix"}
+        self._known: dict[str, dict[Wanted, Naming]] = {}
 
-    def _text_fits(self, text: str) -> dict[str, Fit]:
+    def _of_text(self, text: str) -> dict[Wanted, Naming]:
         if text not in self._known:
-            plain = squashed(split_unit(text)[0])
-            exact = [name for name in self._names if squashed(name) == plain]
-            exact = exact or [name for name, names in self._names.items() if plain in names.whole]
-            fits = {name: fit for name, names in self._names.items() if (fit := names.fit(text[:200]))}
-            fits = {name: fit for name, fit in fits.items() if name in exact} or fits
-            if "average" in words(text):  # of births to a woman, say, and not their count
-                fits = {name: fit for name, fit in fits.items() if not self._names[name].counts} or fits
-            self._known[text] = fits or self._symbol_fits(text)
+            head, every = heading(text), self._names.items()
+            found = {spec: naming for spec, names in every if (naming := names.naming(head))}
+            plain = "".join(head.words) * (not head.period.dates)
+            exact = [spec for spec, names in every if plain == names.own]
+            exact = exact or [spec for spec, names in every if plain in names.whole]
+            found = {spec: found[spec] for spec in exact if spec in found} or found
+            if "average" in head.words:  # of births to a woman, say, and not their count
+                found = {spec: found[spec] for spec in found if not spec.quantity.is_count} or found
+            found = found or {
+                spec: naming for spec, names in every if (naming := names.by_symbol(text, head))
+            }
+            self._known[text] = found
         return self._known[text]
 
-    def _symbol_fits(self, text: str) -> dict[str, Fit]:
-        """Among words of any language, the symbol of a life table's column names it."""
-        symbols = [found[1] + "x" for found in _SYMBOL.finditer(text)]
-        name = {"Qx": "qx", "Mx": "mx", "Lx": "nLx"}.get(symbols[0], symbols[0]) if len(symbols) == 1 else ""
-        if name not in self._names or _ABOUT_A_NUMBER.search(text.replace("_", " ")):
-            return {}
-        by_sex = self._names[name].by_sex or sex_in(text) in (None, "both", "female" * (name == "nLx"))
-        return {name: Fit.UNDER_OTHER_WORDS} if by_sex else {}
-
-    def measures(self, text: str) -> set[str]:
-        """The inputs of numbers that a text names."""
-        return {name for name in self._text_fits(text) if self._names[name].spec.kind == "number"}
-
-    def fits(self, header: Header) -> dict[str, Fit]:
-        if (found := self._text_fits(header.text)) or header.own == header.text:
+    def namings(self, header: Header) -> dict[Wanted, Naming]:
+        if (found := self._of_text(header.text)) or header.own == header.text:
             return found
-        above, unit = split_unit(header.text.removesuffix(header.own))
+        text = header.text.replace(header.own, " ").strip()
+        above = heading(text)
+        left = (text,) * bool(set(above.words) - _HARMLESS - set(SEX_WORDS))
         return {
-            name: Fit.UNDER_OTHER_WORDS
-            for name in self._text_fits(header.own)
-            if not (self._names[name].counts and unit and unit.kind in ("per", "percent"))
-            and (self._names[name].by_sex or sex_in(above) in (None, "both"))
+            spec: Naming(Fit.AMONG_OTHER_WORDS, left + naming.left)
+            for spec, naming in self._of_text(header.own).items()
+            if not (spec.quantity.is_count and above.unit and above.unit.is_per)
+            and (self._names[spec].by_sex or above.sex in (None, "both"))
         }
 
+    def fits(self, header: Header) -> dict[str, Fit]:
+        return {spec.name: naming.fit for spec, naming in self.namings(header).items()}
+
+    def is_age(self, header: Header) -> bool:
+        return [spec.quantity.kind for spec in self.namings(header)] == ["age"]
+
+    def measures(self, text: str) -> set[Wanted]:
+        """The inputs of numbers that a text names."""
+        return {spec for spec in self._of_text(text) if spec.kind == "number"}
+
     def counts(self, text: str) -> bool:
-        return any(self._names[name].counts for name in self.measures(text))
+        return any(spec.quantity.is_count for spec in self.measures(text))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, takewhile
 from typing import Any
 
+from demogxl.reading.request import Wanted
 from demogxl.reading.tables.lines import Lines, line_of
 from demogxl.reading.tables.table import (
     Header,
@@ -27,7 +28,7 @@ from demogxl.reading.text.cells import (
     says,
     text_of,
 )
-from demogxl.reading.text.units import split_unit
+from demogxl.reading.text.heading import heading
 from demogxl.reading.text.words import words
 
 _HEADER_ROWS = 8
@@ -110,7 +111,7 @@ def _headers(block: list[Row], letters: list[str]) -> list[Header]:
     headers = []
     for letter, column in zip(letters, zip(*texts, strict=True), strict=True):
         parts = list(dict.fromkeys(filter(None, column)))
-        named = [part for part in parts if re.sub(r"\W|rate", "", split_unit(part)[0])]
+        named = [part for part in parts if heading(part).names_something]
         headers.append(Header(" ".join(parts), named[-1] if named else " ".join(parts), letter, column))
     return headers
 
@@ -223,13 +224,13 @@ def bare_table(lines: Lines) -> Table:
     return Table(lines.page, "", headers, body, outside, fault, lines.titles_above(top))
 
 
-def wide_tables(lines: Lines, key: str, is_name: Callable[[Any], bool]) -> Iterator[Table]:
+def wide_tables(lines: Lines, key: Wanted, is_name: Callable[[Any], bool]) -> Iterator[Table]:
     """A table with ages or years along its header and a row for each population or measure, made long."""
     for at, header in enumerate(islice(lines.rows, 50)):
         ages = [
             i
             for i, cell in enumerate(header.cells)
-            if age_readings(cell) and (is_year(cell) if key == "year" else not is_period(cell))
+            if age_readings(cell) and (is_year(cell) if key.quantity.kind == "time" else not is_period(cell))
         ]
         if len(ages) < 3 or not ages[0] or not any(map(is_words, header.cells[: ages[0]])):
             continue
@@ -265,7 +266,10 @@ def wide_tables(lines: Lines, key: str, is_name: Callable[[Any], bool]) -> Itera
         headers = [
             Header(text_of(header.cells[i]), text_of(header.cells[i]), lines.letters[i]) for i in names
         ]
-        headers += [Header(key, key, header.place), *(Header(t, t, place) for t, place in measures.items())]
+        headers += [
+            Header(key.name, key.name, header.place),
+            *(Header(t, t, place) for t, place in measures.items()),
+        ]
         rows = [
             Row(
                 f"{next(iter(own.values())).place}, {lines.letters[i]}",

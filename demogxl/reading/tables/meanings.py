@@ -1,22 +1,20 @@
-"""Headers that suggest that the chosen columns do not mean what their inputs do."""
+"""What the headers of the chosen columns say beyond their quantities. None of it is dropped in silence."""
 
 import re
 from collections.abc import Collection, Mapping
 
-from demogxl.core.errors import InputError
+from demogxl.core.errors import Fault, InputError, shown
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.request import Request, Wanted
+from demogxl.reading.tables.headers import Matcher
 from demogxl.reading.tables.stacking import holds_numbers
 from demogxl.reading.tables.table import Header, Table
 from demogxl.reading.text.cells import NOT_STATED, TOTAL, says, text_of
 from demogxl.reading.text.words import SEX_WORDS, words
 
-_SPAN = re.compile(r"\b((?:19|20)[0-9]{2}) ?(?:[-–]|to) ?((?:19|20)[0-9]{2}|[0-9]{2})\b")
-_EVENTS = ("deaths", "births")
-
 
 def check_meanings(
-    request: Request,
+    matcher: Matcher,
     table: Table,
     chosen: Mapping[str, list[int]],
     reserved: Collection[int],
@@ -24,50 +22,102 @@ def check_meanings(
     account: Account,
 ) -> None:
     """`reserved` columns are neither inputs nor left over."""
-    used = {*reserved, *(i for columns in chosen.values() for i in columns)}
+    request, used = matcher.request, {*reserved, *(i for columns in chosen.values() for i in columns)}
     left = [i for i, h in enumerate(table.headers) if i not in used and h.text and holds_numbers(table, i)]
-    counts = {
-        s.name: table.headers[chosen[s.name][0]] for s in request.inputs if s.counts and s.name in chosen
+    headers = {
+        s: table.headers[chosen[s.name][0]] for s in request.inputs if s.kind == "number" and s.name in chosen
     }
-    _check_periods(counts, options, account)
-    for spec in (spec for spec in request.inputs if spec.counts and spec.name not in options.columns):
+    _check_words(
+        matcher, {s: h for s, h in headers.items() if s.name not in options.columns}, options, account
+    )
+    for spec in headers:
+        _check_period(spec, headers, options, account)
+    for spec in (
+        spec for spec in request.inputs if spec.quantity.is_count and spec.name not in options.columns
+    ):
         if spec.name not in chosen:
             if not request.partial and _would_add(request, spec, chosen):
                 _point_out(spec, [table.headers[i] for i in left], account)
-        elif "who know" in spec.title and says(TOTAL, counts[spec.name].own):
+        elif spec.quantity.known_only and says(TOTAL, headers[spec].own):
             _check_known(spec, table, chosen[spec.name][0], left)
 
 
-def _check_periods(counts: Mapping[str, Header], options: Options, account: Account) -> None:
-    """The events of several years, beside the people of one."""
-    for name in (name for name in _EVENTS if name in counts and name not in options.scale):
-        span = _SPAN.search(counts[name].text)
-        if not span or {"annual", "average", "yearly"} & {*words(counts[name].text)}:
-            continue
-        years = (int(span[2]) - int(span[1])) % 100 + 1
-        others = " ".join(header.text for other, header in counts.items() if other != name)
-        if (years > 2 or len(span[2]) == 4) and not re.search(f"(?i){span[0]}|exposure|person.years", others):
-            account.caution(
-                f"{counts[name]} spans several years, but was taken as it stands; if it holds the {name} "
-                f"of {years} years, and the people are those of one, pass --scale {name}={1 / years:.6g}."
+def _check_words(
+    matcher: Matcher, headers: Mapping[Wanted, Header], options: Options, account: Account
+) -> None:
+    """Words that were let pass. Those that stand over all columns alike name the table, and cast no doubt."""
+    left = {s: naming.left if (naming := matcher.namings(h).get(s)) else () for s, h in headers.items()}
+    for spec, header in headers.items():
+        if left[spec] and spec.name not in options.scale:
+            alike = len(set(left.values())) == 1 and not header.heading.marks
+            cure = f"if it gives a unit, pass --scale {spec.name}=FACTOR, and if the column is right as it is"
+            (account.note if alike else account.caution)(
+                f"{shown(' '.join(left[spec]))} in {header} was not understood, and the column was taken for "
+                f"{spec.name}; {cure}, --column {spec.name}={pasted(header.short)}."
             )
+
+
+def _check_period(spec: Wanted, headers: Mapping[Wanted, Header], options: Options, account: Account) -> None:
+    """Events must be of as many years as their people, and a rate must be that of one year."""
+    header, quantity, name = headers[spec], spec.quantity, spec.name
+    whom = next((other for other in headers if other.quantity is quantity.exposure), None)
+    if {name, whom and whom.name} & set(options.scale):
+        return
+    own, theirs = header.heading.period, headers[whom].heading.period if whom else None
+    years = 1 if own.yearly else own.years
+    as_is = f"--scale {name}=1 if it is right as it is"
+    if quantity.kind == "rate" and years > 1 and not own.dates:
+        cure = f"if it is the sum of {years} years' rates, pass --scale {name}={1 / years:.6g}, or {as_is}"
+        account.caution(f"{header} spans {years} years, but was taken for a year's rate; {cure}.")
+    if quantity.kind != "events" or not quantity.exposure or (theirs and theirs.lived):
+        return
+    if (
+        whom
+        and theirs
+        and years == 1
+        and theirs.years > 1
+        and not theirs.yearly
+        and not (own.yearly and theirs.dates)
+    ):
+        cure = f"if it is the sum of those years, pass --scale {whom.name}={1 / theirs.years:.6g}"
+        account.caution(
+            f"{headers[whom]} spans {theirs.years} years, but was taken as it stands; {cure}, or {as_is}."
+        )
+    if years == 1 or (theirs and theirs.years == years and not theirs.yearly):
+        return
+    cure = f"pass --scale {name}={1 / years:.6g} for an average year's"
+    cure += f", --scale {whom.name}={years} for person-years" if whom else ""
+    if (
+        whom
+        and theirs
+        and (own.recalled or theirs.dates or theirs.years > 1 or "average" in headers[whom].heading.words)
+    ):
+        problem = f"{header} holds the {name} of {years} years, but {headers[whom]} is not their person-years"
+        raise InputError(problem, cure=f"{cure}, or {as_is}", fault=Fault.INCONSISTENT)
+    account.caution(
+        f"{header} spans {years} years, but was taken as it stands; if the people are those of one year, "
+        f"{cure}, or {as_is}."
+    )
 
 
 def _would_add(request: Request, spec: Wanted, chosen: Collection[str]) -> bool:
     """Whether an input would be used beside those chosen, and is no alternative to them."""
     needs = {*request.best_needs(chosen, ())}
     fuller = any(spec.name in names and needs < {*names} for names in request.needs)
-    return not spec.name.startswith("standard") and (fuller or spec.name not in request.spare(needs))
+    return not spec.quantity.shared and (fuller or spec.name not in request.spare(needs))
 
 
 def _point_out(spec: Wanted, left: list[Header], account: Account) -> None:
     """Columns left over whose headers are much like the name of an input that has none."""
 
     def stems(text: str) -> set[str]:
-        return {word[:3] for word in words(text) if len(word) > 2 and word not in (*SEX_WORDS, "optional")}
+        return {
+            word[:3] for word in words(text) if len(word) > 2 and word not in (*SEX_WORDS, "number", "total")
+        }
 
-    if like := [str(header) for header in left if stems(header.text) & stems(f"{spec.name} {spec.title}")]:
-        account.caution(
+    own = stems(" ".join((spec.name, *spec.quantity.names)))
+    if like := [str(header) for header in left if stems(header.text) & own]:
+        account.note(
             f"The results are without {spec.name}; if that is in {listed(like)}, "
             f"name its column with --column {spec.name}=LETTER."
         )
@@ -80,6 +130,7 @@ def _check_known(spec: Wanted, table: Table, total: int, left: list[int]) -> Non
         if some and says(NOT_STATED, table.headers[i].own):
             meant = pasted(f"{spec.name}={table.letter_of(total)}")
             raise InputError(
-                f"{table.headers[total]} may include {table.headers[i]}, but {spec.name} are those who know; "
-                f"subtract them and remove their column, or if it does not, pass --column {meant}"
+                f"{table.headers[total]} may include {table.headers[i]}, but {spec.name} are those who know",
+                cure=f"subtract them and remove their column, or if it does not, pass --column {meant}",
+                fault=Fault.AMBIGUOUS,
             )

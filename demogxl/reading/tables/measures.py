@@ -8,32 +8,35 @@ from itertools import compress
 from typing import Any
 
 from demogxl.core.errors import shown
+from demogxl.core.languages import pattern
 from demogxl.reading.options import listed
+from demogxl.reading.request import Wanted
 from demogxl.reading.tables.headers import Matcher
 from demogxl.reading.tables.stacking import RESIDENCES, holds_numbers
 from demogxl.reading.tables.table import Header, Rows, Table, filled_down, picked
 from demogxl.reading.text.cells import age_readings, folded, is_period, text_of
-from demogxl.reading.text.units import split_unit
+from demogxl.reading.text.heading import Heading, heading
 from demogxl.reading.text.words import SEX_WORDS, sexes_of, words
 
 _FILLERS = {"value", "obs", "numeric", "fact", "count", "number", "estimate", "n", "sex"}
 _BARE = {*_FILLERS, *RESIDENCES, *SEX_WORDS}
-_CLAUSES = re.compile(
-    r"(?i)[,;:()\t]|\s[-–]\s|\.\s|\s(?:by|for|por|par|nach|selon|según|segundo|in|en|em|on|au|am)\s"
-)
-_UNITS = {"unit", "uom", "scalar", "unidad", "unidade", "unite", "einheit"}
+_CLAUSES = re.compile(rf"(?i)[,;:()\t]|\s[-–]\s|\.\s|\s{pattern('headers', 'clause')}\s")
 _PEOPLE = {"male": "Males", "female": "Females", "both": "Total"}
 _MOST_MEASURES = 200
 
 
+def _is_bare(head: Heading) -> bool:
+    return set(head.words) <= _BARE and not head.period.dates and not (head.unit and head.unit.kind == "per")
+
+
 def _bare_columns(table: Table) -> list[int]:
     """Columns of numbers whose headers name no measure: "value", or a sex."""
-    bare = [i for i, h in enumerate(table.headers) if h.text and set(words(split_unit(h.text)[0])) <= _BARE]
+    bare = [i for i, h in enumerate(table.headers) if h.text and _is_bare(h.heading)]
     return [i for i in bare if holds_numbers(table, i)]
 
 
 def unit_columns(table: Table) -> list[int]:
-    return [i for i, header in enumerate(table.headers) if _UNITS & set(words(header.text))]
+    return [i for i, header in enumerate(table.headers) if "unit" in header.heading.words]
 
 
 def _renamed(header: Header, measure: str) -> Header:
@@ -46,9 +49,9 @@ def titled(table: Table, matcher: Matcher) -> Table:
     """Bare values under a title that names one measure, such as "Sweden, Deaths (period 5x1)"."""
     if not (bare := _bare_columns(table)):
         return table
-    units = [u.text for line in table.titles if (u := split_unit(line)[1]) and u.kind != "either"]
-    unit = units[0] if len(set(units)) == 1 and not split_unit(table.headers[bare[0]].text)[1] else ""
-    found: dict[frozenset[str], str] = {}
+    units = [u.text for line in table.titles if (u := heading(line).unit) and u.kind != "either"]
+    unit = units[0] if len(set(units)) == 1 and not table.headers[bare[0]].heading.unit else ""
+    found: dict[frozenset[Wanted], str] = {}
     for line in table.titles:
         for clause in _CLAUSES.split(line.replace(unit, " ") if unit else line):
             kept = (w for w in clause.split() if not is_period(w) and not sexes_of([w]))
@@ -59,6 +62,9 @@ def titled(table: Table, matcher: Matcher) -> Table:
     if len(found) != 1 or named & min(found):
         return table
     (measure,) = found.values()
+    years = max(heading(line).period.years for line in table.titles)
+    if years > 1 and matcher.counts(measure) and not any(map(table.holds_years, range(len(table.headers)))):
+        measure += f" ({years} years)" * (heading(measure).period.years == 1)
     headers = [_renamed(h, measure) if i in bare else h for i, h in enumerate(table.headers)]
     note = f"The title says {shown(measure)}, so the numbers were taken for that."
     return replace(table, headers=headers, notes=(*table.notes, note))
@@ -167,7 +173,7 @@ def _spread(table: Table, by: int, names: dict[str, str], values: list[int], kep
     headers = [table.headers[i] for i in stub]
     stated = [set(zip(labels, rows.columns[i], strict=True)) for i in unit_columns(table)]
     for label, i in made:
-        each = ({split_unit(text_of(cell))[1] for of, cell in pairs if of == label} for pairs in stated)
+        each = ({heading(text_of(cell)).unit for of, cell in pairs if of == label} for pairs in stated)
         unit = " ".join(unit.text for units in each if len(units) == 1 for unit in units if unit)
         headers.append(_renamed(table.headers[i], f"{label} {unit}".strip()))
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from demogxl.core.errors import shown
 from demogxl.reading.options import listed
 from demogxl.reading.tables.headers import Matcher
 from demogxl.reading.tables.table import Header, Rows, Table
@@ -22,8 +23,8 @@ from demogxl.reading.text.cells import (
     says,
     unmarked,
 )
-from demogxl.reading.text.units import split_unit
-from demogxl.reading.text.words import CAMEL, SEX_WORDS, sex_in, sexes_of, squashed, words
+from demogxl.reading.text.heading import heading
+from demogxl.reading.text.words import CAMEL, SEX_INITIALS, SEX_WORDS, sex_among, sexes_of, squashed, words
 
 _PIECES = re.compile(r"[\s_,;:()\[\]/]+|(?<![0-9])-|-(?![0-9])|(?<=[a-zA-Z])(?=[12][0-9]{3}\b)")
 RESIDENCES = {"rural", "urban"}
@@ -60,15 +61,13 @@ def _stacked(
 
 def continued(table: Table, matcher: Matcher) -> Table:
     """A table whose later ages stand to the right, under the same headers again."""
-    keys = [
-        i for i, header in enumerate(table.headers) if "age" in matcher.fits(header) and table.has_data(i)
-    ]
+    keys = [i for i, header in enumerate(table.headers) if matcher.is_age(header) and table.has_data(i)]
     ages = [{c for c in table.sample(i) if age_readings(c)} for i in keys] if len(keys) > 1 else []
     if not ages or sum(map(len, ages)) != len(set().union(*ages)) or not all(ages):
         return table
     ends = [*keys[1:], len(table.headers)]
     blocks = [[i for i in range(*span) if table.headers[i].text] for span in zip(keys, ends, strict=True)]
-    heads = {tuple((table.headers[i].own, sex_in(table.headers[i].text)) for i in block) for block in blocks}
+    heads = {tuple((table.headers[i].own, table.headers[i].heading.sex) for i in block) for block in blocks}
     if len(heads) > 1 or len(blocks[0]) < 2:
         return table
     headers = [table.headers[i] for i in (*range(keys[0]), *blocks[0])]
@@ -95,7 +94,7 @@ def sectioned(table: Table) -> Table:
     names: list[Any] = [None] * len(table.rows)
     for at, end in zip(starts, [*list(starts)[1:], len(names)], strict=True):
         names[at:end] = [starts[at]] * (end - at)
-    sexes = {name: sex_in(name, letters=False) for name in starts.values()}
+    sexes = {name: sex_among(heading(name).words, letters=False) for name in starts.values()}
     by_sex = all(sexes.values()) and len(set(sexes.values())) == len(sexes)
     name = "sex" if by_sex else "section"
     columns = [*table.rows.columns, [sexes.get(cell) for cell in names] if by_sex else names]
@@ -109,7 +108,7 @@ def _taken(part: str, is_label: Any) -> tuple[str, str]:
     """The one piece of a header that `is_label`, and the rest. A unit like "per 1,000 women" stays whole."""
     if is_label(unmarked(part)):
         return unmarked(part), ""
-    unit = split_unit(part)[1]
+    unit = heading(part).unit
     text = CAMEL.sub(" ", part.replace("_", " ").replace(unit.text, " ") if unit else part)
     text = re.sub(r"(?i)\b([mf])[ _]?\(? ?x\b", r"\1x", text)
     pieces = [piece for piece in _PIECES.split(text) if piece]
@@ -126,7 +125,9 @@ def _dimensions(parts: dict[int, str], with_sexes: bool) -> tuple[dict[int, Labe
     tests = {
         "year": is_period,
         "residence": lambda text: squashed(text) in RESIDENCES or squashed(text) == "total",
-        "sex": lambda text: set(words(text)) - {"sex"} in ({word} for word in (*SEX_WORDS, "h", "w")),
+        "sex": lambda text: (
+            set(words(text)) - {"sex"} in ({word} for word in chain(SEX_WORDS, *SEX_INITIALS))
+        ),
     }
     labels: dict[int, Labels] = {i: {} for i in parts}
     for kind, test in tests.items():
@@ -146,8 +147,8 @@ def _dimensions(parts: dict[int, str], with_sexes: bool) -> tuple[dict[int, Labe
 
 def melted(table: Table, matcher: Matcher, with_sexes: bool) -> Table:
     """Columns for each sex, year, residence or other group as rows, with a column for each of these."""
-    headers = table.headers
-    ages = {i for i, h in enumerate(headers) if set(matcher.fits(h)) == {"age"}}
+    plain, headers = table, table.headers
+    ages = {i for i, h in enumerate(headers) if matcher.is_age(h)}
     wide = [i for i, h in enumerate(headers) if h.parts and h.text and (i in ages or holds_numbers(table, i))]
     labels: dict[int, Labels] = {i: {} for i in wide}
     levels = []
@@ -157,11 +158,16 @@ def melted(table: Table, matcher: Matcher, with_sexes: bool) -> Table:
         levels.append(rest)
     values = [i for i in wide if i not in ages and (labels[i] or any(matcher.measures(r[i]) for r in levels))]
     values = values or [i for i in wide if i not in ages and len(set(filter(None, headers[i].parts))) > 1]
+    texts = dict.fromkeys(level[i] for level in levels for i in values)
     levels = _without_groups(levels, values, labels, matcher)
+    kept = {text for i in values for text in ("", *labels[i].values(), *(level[i] for level in levels))}
+    if left := [shown(text) for text in texts if text not in kept]:
+        note = f"{listed(left)} in the headers was taken to name the table, and not its measures."
+        table = replace(table, notes=(*table.notes, note))
     wide = [i for i in wide if labels[i] or i in values]
     kinds = list(dict.fromkeys(kind for i in wide for kind in labels[i]))
     if not kinds or not values:
-        return table
+        return plain
     measures: dict[tuple[str, int], list[int]] = {}
     seen: Counter[Any] = Counter()
     for i in wide:
@@ -179,6 +185,10 @@ def melted(table: Table, matcher: Matcher, with_sexes: bool) -> Table:
         blocks.append((own, [*stub, *(max(c, key=lambda i: len(labels[i]), default=None) for c in within)]))
     persons = any(squashed(own.get("sex", "")) == "person" for own in distinct.values())
     new = [_measure_header(headers, columns, levels, persons) for columns in measures.values()]
+    for j, columns in enumerate(measures.values()):  # a count of several years stays one
+        years = max(heading(labels[i].get("year", "")).period.years for i in columns)
+        if years > 1 and matcher.counts(new[j].text):
+            new[j] = new[j]._replace(text=f"{new[j].text} ({years} years)")
     names = {kind: kind for kind in kinds if any(kind in own for own in distinct.values())}
     if "year" in names and stub and "\\" in headers[stub[-1]].text:  # a corner like "geo\time"
         text, _, names["year"] = headers[stub[-1]].text.partition("\\")
@@ -206,7 +216,7 @@ def _without_groups(
     for level in reversed(levels):
         if any(level is other for other in kept):
             continue
-        if any(split_unit(level[i])[1] for i in values):
+        if any(heading(level[i]).unit or heading(level[i]).period.years > 1 for i in values):
             kept.append(level)
         elif told_apart([*kept, level]) > told_apart(kept):
             if not all(level[i] for i in values) or len(levels) == 1:
@@ -228,7 +238,7 @@ def _measure_header(
     headers: list[Header], columns: list[int], levels: list[dict[int, str]], persons: bool
 ) -> Header:
     parts = list(dict.fromkeys(filter(None, (level[columns[0]] for level in levels))))
-    named = [part for part in parts if re.sub(r"\W|rate", "", split_unit(part)[0])]
+    named = [part for part in parts if heading(part).names_something]
     blank = [] if named else ["persons" if persons else "value"]
     letters = [headers[i].letter for i in columns]
     place = letters[0] if len(letters) == 1 else f"{letters[0]} to {letters[-1]}"

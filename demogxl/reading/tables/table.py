@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from demogxl.core.errors import InputError, shown
+from demogxl.core.errors import Fault, InputError, shown
 from demogxl.reading.options import listed, pasted
 from demogxl.reading.pages.page import Page
 from demogxl.reading.text.cells import is_period, text_of
-from demogxl.reading.text.words import names_years, sex_in, sexes_of, squashed
+from demogxl.reading.text.heading import Heading, heading
+from demogxl.reading.text.units import split_unit
+from demogxl.reading.text.words import names_years, sex_among, sexes_of, squashed, words
 
 SAMPLE = 500  # rows enough to show what a column holds
 
@@ -28,6 +30,10 @@ class Header(NamedTuple):
     def short(self) -> str:
         """What names it in an option: its letter, if it has one."""
         return self.letter.partition(" ")[2] if re.fullmatch(r"\w+ \w+", self.letter) else self.text
+
+    @property
+    def heading(self) -> Heading:
+        return heading(self.text)
 
     def __str__(self) -> str:
         return f'"{self.text[:60]}" ({self.letter})' if self.text else self.letter
@@ -143,7 +149,11 @@ class Table:
     @property
     def titled_sex(self) -> str | None:
         """The one sex that the lines above the table speak of."""
-        sexes = {sex_in(word, letters=False) for line in self.titles for word in re.split(r"[\s/,]", line)}
+        sexes = {
+            sex_among(words(word), letters=False)
+            for line in self.titles
+            for word in re.split(r"[\s/,]", split_unit(line)[0])
+        }
         return min(one) if len(one := {str(sex) for sex in sexes - {None, "both"}}) == 1 else None
 
     def named(self, name: Any) -> list[int]:
@@ -179,7 +189,8 @@ class Table:
         if len(found) > 1:
             rivals = listed([str(self.headers[i]) for i in found])
             example = pasted(self.headers[found[0]].short)
-            raise InputError(f"{shown(name)} could be {rivals}; give {flag} a letter, such as {example}")
+            cure = f"give {flag} a letter, such as {example}"
+            raise InputError(f"{shown(name)} could be {rivals}", cure=cure, fault=Fault.AMBIGUOUS)
         if not found:
             raise InputError(f"{flag}: there is no column {shown(name)}; there are {self.listing()}")
         return found[0]

@@ -10,6 +10,7 @@ from typing import Any
 from demogxl.core.arguments.age_labels import Reading, label_readings
 from demogxl.core.arguments.grid import as_float, is_blank, is_number
 from demogxl.core.arguments.numerals import readings
+from demogxl.core.languages import pattern
 from demogxl.reading.text.words import sexes_of
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
@@ -27,39 +28,18 @@ DASH = re.compile(r"[-‐‑‒–—―−]{1,3}|nil", re.IGNORECASE)
 # Letters after a number, such as p for provisional. Days and months are written so too, so no age has them.
 _FLAGS = re.compile(r"(?<=[0-9:]) (?:[bcdefnprsuz]{1,4}|\(unreliable\))$", re.IGNORECASE)
 MISSING = re.compile(
-    r"n[./ ]?[ad]\.?|nan|null|none|missing|\.{1,4}|…|:(?: ?@?[a-z]{1,3})?|\?|x|/|#\S+[!?]|#n/a|suppressed"
-    r"|unreliable|confidential|not (?:applicable|available)|n\.?p\.?",
-    re.IGNORECASE,
+    rf"{pattern('rows', 'missing')}|\.{{1,4}}|…|:(?: ?@?[a-z]{{1,3}})?|\?|x|/|#\S+[!?]|#n/a", re.IGNORECASE
 )
-TOTAL = re.compile(
-    r"(?:grand |sub-? ?)?totals?\b.*|.*\b(?:sub-?)?total\b\W*|sum|σ|overall|all(?: ages?\b.*| groups| women)?"
-    r"|_t|ensemble|tous (?:les )?âges|insgesamt|gesamt|zusammen|summe|alle altersgruppen|total[et]|totaal"
-    r"|todas (?:las edades|as idades)|योग|कुल|सभी आयु.*|総数",
-    re.IGNORECASE,
-)
-NOT_STATED = re.compile(
-    r"(?:(?:ages?|âge|edad|idade|alter|आयु) )?\(?(?:not[ _-](?:stated|known|reported|specified|given|recorded"
-    r"|available)|un(?:known|stated|specified|k)|_u|missing|don.?t know|dk(?:/missing)?|n[./]? ?[sa]\.?"
-    r"|a\.?n\.?s\.?|\?|inconnu|non (?:déclaré|précisé)|unbekannt(?:en alters)?|ohne angabe|ignorad[oa]"
-    r"|desconocid[oa]|no (?:especificad[oa]|consta)|sin especificar|não (?:declarad|informad)[oa]"
-    r"|अज्ञात|नहीं बताई(?: गई)?|不詳)\)?(?: ages?)?",
-    re.IGNORECASE,
-)
-THE_REST = re.compile("y_open|open-ended age class", re.IGNORECASE)  # all who are older than the other rows
+TOTAL, THE_REST = (re.compile(pattern("rows", key), re.IGNORECASE) for key in ("total", "the_rest"))
+_AGE = pattern("rows", "age")
+NOT_STATED = re.compile(rf"(?:{_AGE} )?\(?{pattern('rows', 'not_stated')}\)?(?: {_AGE})?", re.IGNORECASE)
 _YEAR = "(?:1[6-9]|2[01])[0-9]{2}"
 _DAY = re.compile(rf"[0-9]{{1,2}}[./][0-9]{{1,2}}[./]({_YEAR})|({_YEAR})-[0-9]{{2}}-[0-9]{{2}}")
 _PERIOD = re.compile(rf"{_YEAR}(?: ?[-–/] ?(?:{_YEAR}|[0-9]{{2}}))?(?: \[\w+\])?|{_DAY.pattern}")
 _ONES = str.maketrans("0123456789\1", "11111111110")
 # How a line of results under a table begins, and how that or a note does.
-RESULT = re.compile(
-    "mean|median|average|[tg]fr|[gn]rr|c[bd]r|imr|crude|e0|life expectancy|generated|exported", re.IGNORECASE
-)
-REMARK = re.compile(
-    r"[*†‡¹²³©]|#(?!\S+[!?]$|n/a$)"
-    r"|(?:(?:data )?sources?|(?:foot)?notes?|n\.?b|table|page|fuente|fonte|quelle|stand|champ|lecture"
-    rf"|printed|downloaded|(?:last )?updated|{RESULT.pattern})\b",
-    re.IGNORECASE,
-)
+RESULT = re.compile(pattern("rows", "result"), re.IGNORECASE)
+REMARK = re.compile(rf"(?i)[*†‡¹²³©]|#(?!\S+[!?]$|n/a$)|(?:{pattern('rows', 'note')}|{RESULT.pattern})\b")
 
 
 def cleaned(cell: Any) -> Any:
@@ -122,10 +102,8 @@ def numeral(text: str) -> str:
     return unmarked(_FLAGS.sub("", text))
 
 
-def says(pattern: re.Pattern[str], cell: Any) -> bool:
-    return isinstance(cell, str) and bool(
-        pattern.fullmatch(cell) or pattern.fullmatch(unmarked(cell).rstrip(":"))
-    )
+def says(form: re.Pattern[str], cell: Any) -> bool:
+    return isinstance(cell, str) and bool(form.fullmatch(cell) or form.fullmatch(unmarked(cell).rstrip(":")))
 
 
 @lru_cache(maxsize=4096)
