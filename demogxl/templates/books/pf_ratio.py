@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.consistency import require_one_of
+from demogxl.core.errors import require
 from demogxl.core.indirect_fertility.pf_ratio import AGE_SHIFT, INTERPOLATION
 from demogxl.templates.formats import COUNT, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
 from demogxl.templates.parts.inputs import ASFR, BIRTHS, MOTHERS_AGE, PER, TEXTBOOK, WOMEN
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _CALL = "DG_PF_TFR(age,{rates},{P},method,{adjust}{per})"
 _COEFFICIENTS = [
@@ -24,6 +30,22 @@ _ADJUSTING = [
     )
     for count in (3, 1, 2, 4, 5, 6, 7)
 ]
+
+
+def results(
+    age: Ages, asfr: Filled, parity: Filled, women: Filled, births: Filled, children_ever_born: Filled, method: str,
+    adjust_from: float, adjust_to: float, per: float,
+) -> Results:
+    require_one_of("mean parities or children ever born", parity, children_ever_born)
+    whole = adjust_from % 5 == 0 and adjust_to % 5 == 4 and adjust_to > adjust_from
+    require(whole, "adjust_to", adjust_to, "the ages to adjust by must span whole groups, such as from 20 to 34")
+    f = fertility.rates_per_woman(age, births, women, asfr, per)
+    parity = dg.mean_ceb(children_ever_born, women) if parity is None else parity
+    arguments = (age, f, parity, method, np.arange(adjust_from, adjust_to, 5).tolist())
+    table, adjusted, reported = dg.pf_ratio(*arguments), dg.pf_tfr(*arguments), dg.tfr(age, f)
+    return Results({"asfr": f, "mean_ceb": parity, **table}, adjusted_fertility=adjusted,
+        reported_fertility=reported, adjustment=adjusted / reported)
+
 
 TEMPLATE = Template(
     name="pf-ratio",
@@ -96,6 +118,14 @@ TEMPLATE = Template(
             THOUSANDTHS),
         Headline("adjustment", "Factor: the mean P/F", "AVERAGE([chosen:])", "adjusted_fertility/reported_fertility",
             THOUSANDTHS),
+    ),
+    results=results,
+    outputs=(
+        Output("asfr", "f"),
+        Output("mean_ceb", "P", q.MEAN_PARITY),
+        Output("F", "F"),
+        Output("PF", "PF"),
+        Output("asfr_adjusted", "adjusted", q.ASFR, corrects=("asfr", "births")),
     ),
     charts=(
         Chart("Fertility by age", "middle", "Age", (Line("f", "both"), Line("adjusted", "both")), "Births per woman"),
