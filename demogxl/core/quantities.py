@@ -125,7 +125,8 @@ LABEL = Quantity("label", "label")
 # People.
 POPULATION = Quantity("population", "people",
     "pop, mid-year population, midyear population, total population, persons, people, exposure, exposures,"
-    "person-years, population at risk, PopTotal, nNx, Nx, both sexes")
+    "person-years, population at risk, PopTotal, nNx, Nx")
+BOTH_SEXES = POPULATION.special("population", f"{POPULATION.aliases}, both sexes")
 _FEMALES = "female population, female, number of women, no. of women, number of females, PopFemale"
 WOMEN = POPULATION.special("women", f"females, {_FEMALES}, woman, woman-years, exposure, women today",
     sex="female")
@@ -140,7 +141,7 @@ FIRST_CENSUS = Quantity("population1", "people",
 NATIONAL_START = Quantity("national_start", "people",
     "nation start, national first census, nation first census", shared=True)
 NATIONAL_END = Quantity("national_end", "people",
-    "nation end, national second census, nation second census", shared=True)
+    "nation end, national second census, and nation second census", shared=True)
 STANDARD_POPULATION = Quantity("standard_population", "people",
     "standard, standard pop, std pop, std population, standardised population, reference population, weight,"
     "weights, standard weights", shared=True)
@@ -162,7 +163,8 @@ CHILDREN_EVER_BORN = Quantity("children_ever_born", "people", "total ceb, total 
 CHILDREN_SURVIVING = Quantity("children_surviving", "people",
     "children surviving, surviving, cs, alive, living children, still alive, still living")
 OWN_CHILDREN = Quantity("children", "people")
-UNMATCHED_CHILDREN = Quantity("unmatched", "people", "unmatched children, non-own children, no mother found")
+UNMATCHED_CHILDREN = Quantity("unmatched", "people",
+    "unmatched children, non-own children, no mother found, no mother found from age 0")
 MOVERS = Quantity("persons", "people", "people, migrants, count, number, population, flow")
 FLOWS = Quantity("flows", "people")
 
@@ -216,14 +218,15 @@ LX = Quantity("lx", "survivors",
     "l(x), survivors, survivorship, number surviving, number of survivors, number alive", symbol="lx")
 NLX = Quantity("nLx", "lived",
     "nLx, 5Lx, 5La, nLa, person-years, person-years lived, stationary population,"
-    "life table's person-years", symbol="Lx")
-FEMALE_NLX = NLX.special("female_nLx",
-    f"{NLX.aliases}, female nLx, nLx female, women nLx, women's person-years", sex="female", symbol="Lx")
-MALE_NLX = NLX.special("male_nLx", "nLx male, nLx males, male 5Lx, men nLx, male person-years", sex="male")
+    "life table's person-years, female nLx, nLx female, women nLx", symbol="Lx")
+FEMALE_NLX = NLX.special("female_nLx", f"{NLX.aliases}, women's person-years", sex="female", symbol="Lx")
+MALE_NLX = NLX.special("male_nLx",
+    "nLx male, nLx males, male 5Lx, men nLx, male person-years, men's person-years", sex="male")
 MOTHERS_NLX = Quantity("women_nLx", "lived",
     "nLx women, female nLx, women Lx, Lx women, women's survival, women survival, her Lx")
 CHILD_NLX = Quantity("child_nLx", "lived",
-    "nLx children, children nLx, child Lx, Lx children, child survival, children's survival")
+    "nLx children, children nLx, child Lx, Lx children, child survival, children's survival,"
+    "child's Lx from age 0")
 SURVIVAL_RATIO = Quantity("survival", "share", "survival ratio, survival ratios, survival rate")
 
 # Shares and means.

@@ -39,7 +39,7 @@ def own_source(
     options: Options,
     sex: str | None,
 ) -> Source | None:
-    """None unless it is one of ours, or if the user has chosen another table in it. `sex` is the one wanted."""
+    """None if it is not ours, or if the user has chosen another table in it. `sex` is the one wanted."""
     sheet = str(options.sheet).strip().casefold()
     chosen = [page for i, page in enumerate(pages, 1) if sheet in (page.name.casefold(), str(i))]
     if options.cells or (any(page.names for page in pages) and chosen and not chosen[0].names):
@@ -184,7 +184,9 @@ class _Passing:
             )
         wanted = spec.quantity
         fitting = [
-            o for o in offers if o.quantity is wanted or (o.is_result and o.quantity.root is wanted.root)
+            o
+            for o in offers
+            if o.quantity.root is wanted.root and (o.is_result or o.quantity.sex == wanted.sex)
         ]
         sex = wanted.sex or next(
             (s for s in _SEXES if self.wanted_sex and matching([s], self.wanted_sex)), None
@@ -218,7 +220,7 @@ class _Passing:
                 stated = f"has {SEX}={self.sex}" if self.sex else "does not say its sex"
                 if spec.name not in self.options.columns:
                     cautions.append(
-                        f"{spec.name} must be of {spec.quantity.sex}s, but the {template.name} workbook {stated}; "
+                        f"{spec.name} must be of {spec.quantity.sex}s, but the workbook {stated}; "
                         f"fill that with {spec.quantity.sex}s' data and --set {SEX}={spec.quantity.sex}."
                     )
         what = (f"{spec.name} from its {'result' if o.is_result else 'input'} {o.name}" for spec, o in others)

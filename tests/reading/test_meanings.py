@@ -67,7 +67,9 @@ def test_the_inputs_of_each_sex_in_any_words():
 
 def test_the_deaths_of_several_years_are_pointed_out():
     text = table("Age,Deaths 2019-2021,Population 2020", [3] * 3, [100] * 3)
-    assert "--scale deaths=0.333333" in said("mortality-rates", text)
+    with pytest.raises(InputError, match=r"--scale deaths=0\.333333"):
+        columns("mortality-rates", text)
+    assert "--scale deaths=0.333333" in said("mortality-rates", text.replace(" 2020", ""))
     assert "--scale" not in said("mortality-rates", text.replace("Population 2020", "Person-years"))
 
 

@@ -50,7 +50,7 @@ def _expression(phrase: str, whole: bool) -> str:
         letter.isalpha() and letter < "\u0900" for letter in (core[0], core[-1])
     ]  # unlike Hindi or Chinese
     start = f"(?<!{_LETTER})" * (spaced[0] and (whole or phrase.startswith("... ")))
-    end = f"(?!{_LETTER})" * (spaced[1] and (whole or core != phrase))
+    end = (r"\b" if core != phrase else f"(?!{_LETTER})" * whole) * spaced[1]
     if phrase.startswith("... "):
         return rf".*{start}{text}{end}\W*"
     return start + text + end + ".*" * phrase.endswith(" ...")

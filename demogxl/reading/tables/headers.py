@@ -14,7 +14,7 @@ from demogxl.core.languages import pattern
 from demogxl.reading.request import Request, Wanted
 from demogxl.reading.tables.table import Header
 from demogxl.reading.text.heading import Heading, heading
-from demogxl.reading.text.words import SEX_WORDS, squashed, word_set, words
+from demogxl.reading.text.words import SEX_WORDS, word_set, words
 
 _GRAMMAR = word_set("headers", "grammar")
 _HARMLESS = _GRAMMAR | word_set("headers", "harmless")
@@ -37,6 +37,11 @@ class Naming(NamedTuple):
     left: tuple[str, ...] = ()
 
 
+def _with_rate(head: Heading, found: tuple[str, ...]) -> tuple[str, ...]:
+    """Deaths per 1,000 are a death rate."""
+    return (*found, "rate") if head.unit and head.unit.kind == "per" and "rate" not in found else found
+
+
 @lru_cache(maxsize=256)
 class _Names:
     """The names of one input. With `by_sex`, a header may also say which sex its numbers are of."""
@@ -46,9 +51,15 @@ class _Names:
         names = [spec.name, *quantity.names]
         if quantity.sex and quantity.general and quantity.kind != "people":
             sexes = [word for word, sex in SEX_WORDS.items() if sex == quantity.sex]
-            names += [f"{word} {name}" for word in sexes for name in quantity.general.names]
-        self.own, self.whole = squashed(spec.name), set(map(squashed, names))
-        self.sets = [set(words(name)) - _GRAMMAR or set(words(name)) for name in names]
+            names += [
+                f"{word} {name}"
+                for word in sexes
+                for name in quantity.general.names
+                if word not in words(name)
+            ]
+        spelt = [_with_rate(head, head.words) for head in map(heading, names)]
+        self.own, self.whole = "".join(spelt[0]), set(map("".join, spelt))
+        self.sets = [set(name) - _GRAMMAR or set(name) for name in spelt]
         self.harmless = _HARMLESS.union(*self.sets, _ALSO_HARMLESS.get(quantity.kind, ()))
         self.harmless |= {"average", "past"} if quantity.is_count else set()
 
@@ -60,12 +71,9 @@ class _Names:
             return None  # a population may be the women's, but a total population is not
         if head.symbols == (quantity.symbol,) and "".join(head.words) == quantity.symbol.lower():
             return Naming(Fit.PLAIN)
-        rate = ("rate",) * (
-            per and head.unit is not None and head.unit.kind == "per" and quantity.kind == "rate"
-        )
         dated = bool(head.period.dates) or (head.period.years > 1 and quantity.kind != "age")
         for found, left in ((head.words, ()), (head.plain, head.marks)):
-            others = self._others((*found, *rate))
+            others = self._others(_with_rate(head, found) if quantity.kind == "rate" else found)
             if others is not None and all(self.by_sex and word in SEX_WORDS for word in others):
                 return Naming(Fit.QUALIFIED if others or dated else Fit.PLAIN, left)
         return None
@@ -99,7 +107,8 @@ class _Names:
         symbols = [symbol[0].replace("Q", "q").replace("M", "m") + "x" for symbol in head.symbols]
         if symbols != [self.quantity.symbol] or _ABOUT_A_NUMBER.search(text.replace("_", " ")):
             return None
-        if not (self.by_sex or head.sex in (None, "both", self.quantity.sex)):
+        any_sex = self.by_sex or (self.quantity.kind == "lived" and not self.quantity.sex)
+        if not (any_sex or head.sex in (None, "both", self.quantity.sex)):
             return None
         known = self.harmless.union(SEX_WORDS)
         left = [
@@ -120,7 +129,7 @@ class Matcher:
         if text not in self._known:
             head, every = heading(text), self._names.items()
             found = {spec: naming for spec, names in every if (naming := names.naming(head))}
-            plain = "".join(head.words) * (not head.period.dates)
+            plain = "".join(_with_rate(head, head.words)) * (not head.period.dates)
             exact = [spec for spec, names in every if plain == names.own]
             exact = exact or [spec for spec, names in every if plain in names.whole]
             found = {spec: found[spec] for spec in exact if spec in found} or found

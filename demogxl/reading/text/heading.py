@@ -14,7 +14,7 @@ _SYMBOL = re.compile(
     r"(?:\( ?[xX] ?(?:[,;] ?\w(?: ?\+ ?\w)? ?)?\)|[xX])(?![^\W\d_])"
 )
 _AGE_CLAUSE = re.compile(r"(?i)\b(?:between|at|from) (?:exact )?ages? x(?: (?:and|to) x ?\+ ?\w)?")
-_MARK = re.compile(r"\((?![mfMF]\))(\w{1,2})(\(x\))?\)")
+_MARK = re.compile(r"(?<!\b\w)\((?![mfMF]\))(\w{1,2})(\(x\))?\)")  # but not the "(x)" of "m(x)"
 _SHORT_SPAN = re.compile(r"(?<![0-9])((?:1[89]|20)[0-9]{2}) ?(?:[-–/ ]|to) ?([0-9]{2})(?![0-9])")
 _NUMBERS = "one two three four five six seven eight nine ten"
 _LENGTHS = {word: n for n, name in enumerate(_NUMBERS.split(), 1) for word in (name, str(n))}
@@ -31,7 +31,7 @@ class Period(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """`words` are in English and without the unit and the period, and `plain` are also without the marks.
+    """`words` are in English and without unit, period or footnote. `plain` also lack the brackets.
 
     `marks` are the letters in brackets that are neither a footnote nor a symbol of the header's own words.
     """
@@ -54,7 +54,8 @@ def _dated(found: tuple[str, ...]) -> tuple[tuple[str, ...], Period]:
     """The words without those of the period, and the period."""
     dates = tuple(sorted({int(word) for word in found if is_year(word)}))
     years, rest = dates[-1] - dates[0] + 1 if dates else 1, [word for word in found if not is_year(word)]
-    at = next((i for i, word in enumerate(rest[:-1]) if word in _LENGTHS and rest[i + 1] == "year"), None)
+    lengths = (i for i, word in enumerate(rest[:-1]) if word in _LENGTHS and rest[i + 1] == "year")
+    at = next((i for i in lengths if not (i and rest[i - 1].isdigit())), None)  # 5-9 years are ages
     if at is not None:
         years, rest[at : at + 2] = _LENGTHS[rest[at]], []
     text = f" {' '.join(rest)} "
@@ -77,8 +78,8 @@ def _whole_years(span: re.Match[str]) -> str:
 def heading(header: str) -> Heading:
     text, unit = split_unit(header[:200])
     text = _SHORT_SPAN.sub(_whole_years, _AGE_CLAUSE.sub(" ", text))
-    bare = unmarked(text.strip())
-    found, period = _dated(words(text))
+    bare = text if re.fullmatch(r"\w\(\w\)", text.strip()) else unmarked(text.strip())  # m(a) has no footnote
+    found, period = _dated(words(bare))
     initials = {word[0] for word in (*spelled(_MARK.sub(" ", bare)), *words(_MARK.sub(" ", bare)), "n", "x")}
     marks = (
         mark[0]
