@@ -38,6 +38,11 @@ class InputError(ValueError):
         self.code, self.place, self.problem, self.cure = code, place, reason, cure
         self.fault = fault or (Fault.OUT_OF_RANGE if code == NUM else Fault.WRONG_KIND)
 
+    def of(self, populations: Any) -> "InputError":
+        """The same refusal, with a flag for each population of a block that is at fault."""
+        self.populations = populations if np.ndim(populations) == 1 else None
+        return self
+
     def within(self, place: str, end: str = "") -> "InputError":
         """The same refusal, met in a function or a file."""
         outer = InputError(f"{place}: {self}{end}", self.code)
