@@ -34,6 +34,13 @@ class Results:
         self.headlines = headlines
 
 
+def beside(ages: Array, table: Columns) -> dict[str, Array]:
+    """The columns of a table by `age`, moved to the rows of `ages`, with NaN in those that it lacks."""
+    found = np.atleast_2d(table["age"])[0] == ages[:, None]
+    rows, known = found.argmax(1), found.any(1)
+    return {header: np.where(known, cells[..., rows], np.nan) for header, cells in table.items() if header != "age"}
+
+
 def at_age(ages: Array, values: Array, age: float) -> Array:
     """Each population's value in the row that starts at `age`, or NaN if there is none."""
     found = ages == age
