@@ -6,8 +6,9 @@ called for each population in turn.
 """
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import Each, Matrix, Reader
 from demogxl.core.arguments.signature import Form
 from demogxl.core.errors import InputError
+from demogxl.core.kinds import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,25 @@ def _stacked(results: list[Any]) -> Any:
     return np.array(results)
 
 
+# In a cell their blocks are schedules for the steps. Their bodies also take an axis of populations in front.
+_BY_STEPS = ("project_path",)
+
+
+@cache
+def _for_populations(function: Function) -> Function:
+    """One of `_BY_STEPS`, which reads a block as a schedule for each population and all its steps."""
+    stepwise = [p.name for p in function.parameters if isinstance(p.reader, Series) and p.reader.block]
+
+    def body(**values: Any) -> Any:
+        blocks = {name: values[name][:, None] for name in stepwise if np.ndim(values[name]) == 2}
+        return function.body(**values | blocks)
+
+    widened = copy(function)
+    widened.body, widened.signature = body, copy(function.signature)
+    widened.signature.takes_blocks = widened.signature.tables_of_blocks = True
+    return widened
+
+
 def _call(function: Function, *given: Any, **named: Any) -> Any:
     parameters, signature = function.parameters, function.signature
     values = [*given, *(named.pop(parameter.name, None) for parameter in parameters[len(given) :])]
@@ -91,8 +112,10 @@ def _call(function: Function, *given: Any, **named: Any) -> Any:
     if not own:
         return _run(function, values)
     readers = [parameters[i].reader for i in own]
-    if signature.takes_blocks and all(
-        isinstance(reader, Series) and reader.block is None for reader in readers
+    if by_steps := function.name in _BY_STEPS:
+        function = _for_populations(function)
+    if by_steps or (
+        signature.takes_blocks and all(isinstance(r, Series) and r.block is None for r in readers)
     ):
         if any(values[i].shape[-1] == 1 for i in own):  # one row would be read as one population
             raise mixed()
@@ -105,9 +128,7 @@ def _call(function: Function, *given: Any, **named: Any) -> Any:
         except InputError as refusal:
             refusals[at] = refusal
     if refusals:
-        refusal = refusals[min(refusals)]
-        refusal.populations = np.isin(np.arange(count), list(refusals))
-        raise refusal
+        raise refusals[min(refusals)].of(np.isin(np.arange(count), list(refusals)))
     return _stacked(results)
 
 
@@ -119,6 +140,14 @@ class _Functions:
 
 
 dg = _Functions()
+
+
+def arrays(table: Table) -> dict[str, Array]:
+    """A table from a function of `core`, as `dg` gives it."""
+    return {
+        header: np.ma.filled(cells, np.nan) if isinstance(cells, np.ndarray) else _array(list(cells))
+        for header, cells in table.items()
+    }
 
 
 def row(table: dict[str, Array], label: Any, header: str | None = None) -> Any:

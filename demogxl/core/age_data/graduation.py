@@ -8,7 +8,8 @@ from demogxl.core.age_data.groups import People, closed_bounds, pooled
 from demogxl.core.age_data.multipliers import MULTIPLIERS
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range, require
-from demogxl.core.kinds import Ages, Table
+from demogxl.core.kinds import Ages, Tables
+from demogxl.core.mortality.table import sum_from_end
 from demogxl.core.registry import cell_function
 
 
@@ -20,20 +21,20 @@ def _by_multipliers(bounds: Array, totals: Array, method: str) -> Array:
         rule = f"the {method} multipliers need {used} or more closed groups, all five years wide"
         raise out_of_range("ages", f"{rule}; give those, or use the method monotone")
     groups = pooled(bounds, totals, fives)
-    inner = [middle @ groups[i : i + reach] for i in range(len(groups) - reach + 1)]
-    singles = np.concatenate([end @ groups[:used], *inner, np.flip(end) @ groups[-used:]])
+    inner = [groups[..., i : i + reach] @ middle.T for i in range(groups.shape[-1] - reach + 1)]
+    singles = np.concatenate([groups[..., :used] @ end.T, *inner, groups[..., -used:] @ np.flip(end).T], -1)
     # Narrower groups, such as 0 and 1-4, keep their own totals too.
     widths = np.diff(bounds).astype(int)
-    shortfall = (totals - np.add.reduceat(singles, np.cumsum(widths) - widths)) * (widths < 5)
-    return singles + np.repeat(shortfall / widths, widths)
+    shortfall = (totals - np.add.reduceat(singles, np.cumsum(widths) - widths, -1)) * (widths < 5)
+    return singles + np.repeat(shortfall / widths, widths, -1)
 
 
 def _monotone(bounds: Array, totals: Array) -> Array:
     from scipy.interpolate import PchipInterpolator
 
-    older = np.append(np.cumsum(totals[::-1])[::-1], 0)  # from the top, where the groups are smallest
-    require(np.isfinite(older[0]), "population", older[0], "its sum is too large; check its unit")
-    singles = -np.diff(PchipInterpolator(bounds, older)(np.arange(bounds[0], bounds[-1] + 1)))
+    older = np.insert(sum_from_end(totals), len(bounds) - 1, 0, -1)  # from the top, where groups are smallest
+    require(np.isfinite(older[..., 0]), "population", older[..., 0], "its sum is too large; check its unit")
+    singles = -np.diff(PchipInterpolator(bounds, older, -1)(np.arange(bounds[0], bounds[-1] + 1)))
     return np.maximum(singles, 0)  # against rounding alone
 
 
@@ -42,7 +43,7 @@ def graduate(
     ages: Ages,
     population: People,
     method: Literal["sprague", "monotone", "beers", "beers-modified", "karup-king"] = "sprague",
-) -> Table:
+) -> Tables:
     """The population by single years of age, as a smooth curve that keeps each group's total.
 
     Single years are first summed in five-year groups (0-4, 5-9 and so on), which smooths their heaping
@@ -57,7 +58,7 @@ def graduate(
 
     Returns
     -------
-    Columns `age` and `population`.
+    Columns `age` and `population`. Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -73,8 +74,8 @@ def graduate(
     require(bounds % 1 == 0, "ages", bounds, "groups must start at whole years; pool the narrower ones")
     if len(bounds) < 2:
         raise out_of_range("ages", "there is no closed group to split; give the younger groups too")
-    totals = population[: len(bounds) - 1]
-    start, stop = 0, len(totals)
+    totals = population[..., : len(bounds) - 1]
+    start, stop = 0, len(bounds) - 1
     if np.all(np.diff(bounds) == 1):
         fives = bounds[bounds % 5 == 0]
         if len(fives) < 2:
@@ -82,5 +83,5 @@ def graduate(
         start, stop = np.searchsorted(bounds, fives[[0, -1]])
         bounds, totals = fives, pooled(bounds, totals, fives)
     singles = _monotone(bounds, totals) if method == "monotone" else _by_multipliers(bounds, totals, method)
-    people = np.concatenate([population[:start], singles, population[stop:]])
-    return {"age": ages.lower[0] + np.arange(len(people)), "population": people}
+    people = np.concatenate([population[..., :start], singles, population[..., stop:]], -1)
+    return {"age": ages.lower[0] + np.arange(people.shape[-1]), "population": people}

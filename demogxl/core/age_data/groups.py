@@ -28,6 +28,11 @@ def pooled(bounds: Array, counts: Array, wanted: Array) -> Array:
     return np.add.reduceat(counts[..., : starts[-1]], starts[:-1], -1)
 
 
+def regrouped(ages: AgeGroups, counts: Array, lower: Array) -> Array:
+    """The sums of `counts` from each age of `lower` to the next. The last takes all who are older."""
+    return pooled(np.append(ages.lower, np.inf), counts, np.append(lower, np.inf))
+
+
 def five_year_rows(ages: AgeGroups, start: float, least: float, most: float) -> slice:
     """Where the closed five-year groups from `start` lie. They must reach `least`, and count up to `most`."""
     first = int(np.searchsorted(ages.lower, start))

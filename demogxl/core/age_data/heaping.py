@@ -90,8 +90,12 @@ def myers(ages: Ages, population: People, first_age: WholeAge = 10, last_age: Wh
     ----------
     Myers (1940), Errors and Bias in the Reporting of Ages in Census Data.
     """
-    counts = _single_years(ages, population, first_age, last_age, cycle=10, least=20)
-    return np.abs(100 * _blended_shares(counts) - 10).sum(-1) / 2
+    return np.abs(100 * myers_shares(ages, population, first_age, last_age) - 10).sum(-1) / 2
+
+
+def myers_shares(ages: Ages, population: Array, first_age: int, last_age: int) -> Array:
+    """The blended share of each final digit, starting with that of `first_age`."""
+    return _blended_shares(_single_years(ages, population, first_age, last_age, cycle=10, least=20))
 
 
 def _by_digit(counts: Array) -> Array:

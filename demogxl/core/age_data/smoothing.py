@@ -7,7 +7,7 @@ import numpy as np
 from demogxl.core.age_data.groups import People, closed_bounds, pooled
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range
-from demogxl.core.kinds import Ages, Table
+from demogxl.core.kinds import Ages, Tables
 from demogxl.core.registry import cell_function
 
 # A decade's younger half, as weights on the decade before, itself and the one after.
@@ -21,31 +21,36 @@ STRONG, STRONG_UNTIL = np.array([1, 2, 1]) / 4, 70  # on the decades around each
 
 def _centred(values: Array, weights: Array) -> Array:
     """A moving weighted sum, with NaN where it would reach past an end."""
-    return np.pad(np.correlate(values, weights), len(weights) // 2, constant_values=np.nan)
+    sums, reach = np.full(values.shape, np.nan), len(weights) // 2
+    sums[..., reach:-reach] = np.lib.stride_tricks.sliding_window_view(values, len(weights), -1) @ weights
+    return sums
 
 
 def _younger_halves(decades: Array, method: str) -> Array:
     if method == "carrier-farrag":
-        ratio = np.where(decades[2:] * decades[:-2] > 0, decades[2:] / decades[:-2], np.nan)
-        return decades / (1 + np.pad(ratio, 1, constant_values=np.nan) ** 0.25)
+        before, after, ratio = decades[..., :-2], decades[..., 2:], np.full(decades.shape, np.nan)
+        ratio[..., 1:-1] = np.where(after * before > 0, after / before, np.nan)
+        return decades / (1 + ratio**0.25)
     if method == "karup-king-newton":
         return _centred(decades, KARUP_KING_NEWTON)
     halves = _centred(decades, ARRIAGA)
-    halves[[0, -1]] = decades[0] - ARRIAGA_END @ decades[:3], ARRIAGA_END @ decades[:-4:-1]
+    halves[..., 0] = decades[..., 0] - decades[..., :3] @ ARRIAGA_END
+    halves[..., -1] = decades[..., :-4:-1] @ ARRIAGA_END
     return halves
 
 
 def _by_decades(lower: Array, groups: Array, method: str) -> Array:
-    pairs = groups.reshape(-1, 2)
-    decades = pairs.sum(1)
+    pairs = groups.reshape(*groups.shape[:-1], -1, 2)
+    decades = pairs.sum(-1)
     if method == "strong":
         averaged = _centred(decades, STRONG)
         inner = (averaged > 0) & (lower[::2] < STRONG_UNTIL)
-        decades[inner] = averaged[inner] * decades[inner].sum() / averaged[inner].sum()
-        pairs = np.nan_to_num(pairs / pairs.sum(1, keepdims=True), nan=0.5) * decades[:, None]
+        kept, found = (np.sum(each, -1, where=inner, keepdims=True) for each in (decades, averaged))
+        decades = np.where(inner, averaged * kept / found, decades)
+        pairs = np.nan_to_num(pairs / pairs.sum(-1, keepdims=True), nan=0.5) * decades[..., None]
     younger = _younger_halves(decades, method)
-    halves = np.column_stack([younger, decades - younger])
-    return np.where((halves >= 0).all(1, keepdims=True), halves, pairs).ravel()
+    halves = np.stack([younger, decades - younger], -1)
+    return np.where((halves >= 0).all(-1, keepdims=True), halves, pairs).reshape(groups.shape)
 
 
 @cell_function("Age structure and quality")
@@ -53,7 +58,7 @@ def smooth_ages(
     ages: Ages,
     population: People,
     method: Literal["arriaga", "carrier-farrag", "karup-king-newton", "united-nations", "strong"] = "arriaga",
-) -> Table:
+) -> Tables:
     """The population in five-year groups, smoothed to lessen the misreporting of age.
 
     The first three methods keep the total of each decade D (0-9, 10-19 and so on), and give its younger half
@@ -76,7 +81,7 @@ def smooth_ages(
 
     Returns
     -------
-    Columns `age` and `population`.
+    Columns `age` and `population`. Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -99,7 +104,7 @@ def smooth_ages(
         averaged = _centred(groups, UNITED_NATIONS)
         groups = np.where(averaged >= 0, averaged, groups)
     else:
-        groups[whole] = _by_decades(fives[whole], groups[whole], method)
-    older = population[ages.lower >= fives[-1]]
-    people = np.append(groups, older.sum()) if older.size else groups
-    return {"age": fives[: len(people)], "population": people}
+        groups[..., whole] = _by_decades(fives[whole], groups[..., whole], method)
+    if (older := ages.lower >= fives[-1]).any():
+        groups = np.append(groups, population[..., older].sum(-1, keepdims=True), -1)
+    return {"age": fives[: groups.shape[-1]], "population": groups}

@@ -32,16 +32,21 @@ def _outside_childbearing(ages: AgeGroups) -> Array:
     return ((ages.upper <= 15) | (ages.lower >= 50))[:, None]
 
 
+def require_starts(ages: AgeGroups, argument: str) -> None:
+    """Refuse midpoints such as 17.5 and 22.5, which would pass for starts and put ages 2.5 years late."""
+    halfway = (ages.lower % 5 == 2.5) & (ages.n == 5)
+    if halfway.sum() >= 3 and not (ages.closed_label or ages.open_label):
+        found = ages.lower[halfway][0]
+        cure = f"give the age at which each group starts, such as {found - 2.5:g}"
+        raise out_of_range(argument, f"found {found:g}, which looks like a midpoint; {cure}")
+
+
 class GroupStarts(AgeColumn):
-    """Age groups. Midpoints such as 17.5 and 22.5 would pass for starts, and put every age 2.5 years late."""
+    """Age groups that are not given by their midpoints."""
 
     def _read(self, grid: Grid) -> tuple[AgeGroups, bool]:
         ages, header = super()._read(grid)
-        halfway = (ages.lower % 5 == 2.5) & (ages.n == 5)
-        if halfway.sum() >= 3 and not (ages.closed_label or ages.open_label):
-            found = ages.lower[halfway][0]
-            cure = f"give the age at which each group starts, such as {found - 2.5:g}"
-            raise out_of_range(grid.name, f"found {found:g}, which looks like a midpoint; {cure}")
+        require_starts(ages, grid.name)
         return ages, header
 
 
@@ -65,7 +70,7 @@ class BirthRates(Series):
             cure = f"label it with the ages of the women it counts, such as {max(end - 5, 0):g}-{end - 1:g}"
             raise out_of_range(
                 name, f"the group under {end:g} has births, and would count from age 0; {cure}"
-            )
+            ).of(values[..., 0] > 0)
         return values
 
 
@@ -81,10 +86,31 @@ class LifetimeBirthRates(BirthRates):
             return values
         cure = "but the result needs all the ages of childbearing; add them, with 0 where there are no births"
         if (start := ages.lower[0]) >= 20 and values[..., 0].any():
-            raise out_of_range(name, f"the rates start at {start:g}, {cure}")
+            raise out_of_range(name, f"the rates start at {start:g}, {cure}").of(values[..., 0] > 0)
         if 25 <= (end := ages.upper[-1]) <= 40 and not ages.open_label and values[..., -1].any():
-            raise out_of_range(name, f"the rates stop at {end:g}, {cure}")
+            raise out_of_range(name, f"the rates stop at {end:g}, {cure}").of(values[..., -1] > 0)
         return values
+
+
+def require_unit(ages: AgeGroups, mx: Array, per: float, largest: float, argument: str) -> None:
+    """Refuse each population whose death rates cannot be for `per` people. `largest` is the top rate."""
+    if largest > per:
+        cure = f"no death rate is that high per person; {_unit_cure(per, largest)}"
+        require(~(mx * np.minimum(ages.n, 1) > HIGHEST_DEATH_RATE * per), argument, mx, cure, ages.lower)
+        # One or two rates above 1 occur in tiny groups and among the very old, but not at most ages.
+        young = mx[..., ages.lower < 80]
+        if (high := young > per).any():
+            mostly = high.mean(-1, keepdims=True) > 0.5
+            # Per 1,000, a table that stops in middle age has few of them, but no low rate either.
+            prime = mx[..., (ages.lower >= 5) & (ages.lower < 40)]
+            mostly |= (prime > 0.03 * per).all(-1, keepdims=True) & (prime.shape[-1] >= 6)
+            require(~(high & mostly), argument, young, cure, ages.lower)
+    if per >= 100 and ages.lower[-1] >= 60:
+        highest = np.fmax.reduce(mx, -1)
+        if (low := highest < 0.002 * per).any():
+            place = argument + f", population {low.argmax() + 1}" * low.ndim
+            problem = f"its highest rate is {shown(highest[low][0])} per {per:g}, which no population has"
+            raise out_of_range(place, f"{problem}; if the rates are per person, leave per out").of(low)
 
 
 class DeathRates(Series):
@@ -94,27 +120,8 @@ class DeathRates(Series):
         super().__init__(help, least=0, **options)
 
     def finish(self, values: Array, largest: float, name: str, call: Call) -> Array:
-        ages, per = _ages(call, self.group), call.values.get("per", 1)
-        if ages is None:
-            return values
-        if largest > per:
-            cure = f"no death rate is that high per person; {_unit_cure(per, largest)}"
-            if largest > HIGHEST_DEATH_RATE * per:
-                require(
-                    values * np.minimum(ages.n, 1) <= HIGHEST_DEATH_RATE * per, name, values, cure, ages.lower
-                )
-            # One or two rates above 1 occur in tiny groups and among the very old, but not at most ages.
-            young = slice(0, max(int(np.searchsorted(ages.lower, 80)), 0))
-            if young.stop and values[..., young].max() > per:
-                high = values[..., young] > per
-                mostly = high.mean(-1, keepdims=True) > 0.5
-                # Per 1,000, a table that stops in middle age has few of them, but no low rate either.
-                prime = values[..., (ages.lower >= 5) & (ages.lower < 40)]
-                mostly |= (prime > 0.03 * per).all(-1, keepdims=True) & (prime.shape[-1] >= 6)
-                require(~(high & mostly), name, values[..., young], cure, ages.lower)
-        elif per >= 100 and ages.lower[-1] >= 60 and largest < 0.002 * per:
-            problem = f"its highest rate is {shown(largest)} per {per:g}, which no population has"
-            raise out_of_range(name, f"{problem}; if the rates are per person, leave per out")
+        if (ages := _ages(call, self.group)) is not None:
+            require_unit(ages, values, call.values.get("per", 1), largest, name)
         return values
 
 

@@ -4,20 +4,29 @@ import numpy as np
 
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require
-from demogxl.core.kinds import Ages, Mx, RatesPer, Schedule, Sex, Table
+from demogxl.core.kinds import Ages, Mx, RatesPer, Schedule, Sex, Tables
 from demogxl.core.mortality.separation import Method
 from demogxl.core.mortality.table import from_mx
 from demogxl.core.registry import cell_function
-from demogxl.core.tables import named_values
 
 
 def _shares(population: Array, argument: str) -> Array:
-    require(population.sum() > 0, argument, 0, "it holds nobody; give the people in each group")
-    return population / population.sum()
+    require(population.sum(-1) > 0, argument, 0, "it holds nobody; give the people in each group")
+    return population / population.sum(-1, keepdims=True)
+
+
+def kitagawa_terms(rates1: Array, population1: Array, rates2: Array, population2: Array) -> dict[str, Array]:
+    """Each group's part in each row of `kitagawa`."""
+    c1, c2 = _shares(population1, "population1"), _shares(population2, "population2")
+    return {
+        "total": rates1 * c1 - rates2 * c2,
+        "rates": (rates1 - rates2) * (c1 + c2) / 2,
+        "composition": (c1 - c2) * (rates1 + rates2) / 2,
+    }
 
 
 @cell_function("Standardisation")
-def kitagawa(rates1: Schedule, population1: Schedule, rates2: Schedule, population2: Schedule) -> Table:
+def kitagawa(rates1: Schedule, population1: Schedule, rates2: Schedule, population2: Schedule) -> Tables:
     """The first crude rate minus the second, split into the parts due to rates and to composition.
 
     With c each group's share of its population:
@@ -35,6 +44,7 @@ def kitagawa(rates1: Schedule, population1: Schedule, rates2: Schedule, populati
     Returns
     -------
     Rows `total`, `rates`, `composition`, in the unit of the rates.
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -44,18 +54,14 @@ def kitagawa(rates1: Schedule, population1: Schedule, rates2: Schedule, populati
     ----------
     Kitagawa (1955), Components of a Difference Between Two Rates.
     """
-    c1, c2 = _shares(population1, "population1"), _shares(population2, "population2")
-    return named_values(
-        total=rates1 @ c1 - rates2 @ c2,
-        rates=(rates1 - rates2) @ (c1 + c2) / 2,
-        composition=(c1 - c2) @ (rates1 + rates2) / 2,
-    )
+    terms = kitagawa_terms(rates1, population1, rates2, population2)
+    return {"name": list(terms), "value": np.stack([term.sum(-1) for term in terms.values()], -1)}
 
 
 @cell_function("Life tables")
 def arriaga(
     ages: Ages, mx1: Mx, mx2: Mx, sex: Sex = "both", method: Method = "un", per: RatesPer = 1
-) -> Table:
+) -> Tables:
     """The years that each age group adds to the second life expectancy minus the first.
 
     A group's direct, indirect and interaction effects are given as one sum:
@@ -70,6 +76,7 @@ def arriaga(
     Returns
     -------
     Columns `age` and `contribution`. They sum to the difference at the first age.
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------

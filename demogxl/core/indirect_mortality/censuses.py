@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from demogxl.core.age_data.groups import pooled
+from demogxl.core.age_data.groups import regrouped
 from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
@@ -32,8 +32,7 @@ def in_fives(ages: AgeGroups, **counts: Array) -> tuple[Array, ...]:
         cure = f"give all ages from 0 or 5, with an open group of {YOUNGEST_OPEN_AGE}+ or older"
         raise out_of_range("ages", f"they run from {ages.lower[0]:g} to {last:g}; {cure}")
     lower = np.arange(5.0 if ages.lower[0] else 0.0, last + 0.5, 5)
-    bounds, wanted = np.append(ages.lower, np.inf), np.append(lower, np.inf)
-    columns = {name: pooled(bounds, values, wanted) for name, values in counts.items()}
+    columns = {name: regrouped(ages, values, lower) for name, values in counts.items()}
     for name, values in columns.items():
         if name != "deaths":
             require(values > 0, name, values, "every group needs people; lower the open age", lower)

@@ -8,11 +8,11 @@ from demogxl.core.age_data.groups import five_year_rows
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import One
-from demogxl.core.errors import require, wrong_kind
+from demogxl.core.errors import Fault, require, wrong_kind
 from demogxl.core.indirect_mortality.child_coefficients import CHILD_AGES, MULTIPLIERS, YEARS_AGO
 from demogxl.core.indirect_mortality.levels import dying, translated
 from demogxl.core.indirect_mortality.reports import SurveyYear, dates
-from demogxl.core.kinds import Ages, Schedule, Sex, Table
+from demogxl.core.kinds import Ages, Schedule, Sex, Tables
 from demogxl.core.model_tables.families import Family
 from demogxl.core.registry import cell_function
 from demogxl.core.tables import blank_nans
@@ -31,19 +31,25 @@ MeanAge = Annotated[
 ]
 
 
-def _require_sound(ages: Array, parity: Array, born: Array, surviving: Array) -> None:
+def require_born(ages: Array, born: Array, surviving: Array) -> None:
+    """Refuse more children alive than were born."""
     cure = "more children are alive than were born; check the two columns and their order"
-    require(surviving <= born, "children_surviving", surviving, cure, ages)
+    require(surviving <= born, "children_surviving", surviving, cure, ages, Fault.INCONSISTENT)
+
+
+def _require_sound(ages: Array, parity: Array, born: Array, surviving: Array) -> None:
+    require_born(ages, born, surviving)
     cure = f"over {MOST_DEAD:.0%} of the children would be dead; give those alive, not those dead"
-    require(surviving[1:] >= (1 - MOST_DEAD) * born[1:], "children_surviving", surviving[1:], cure, ages[1:])
+    require((ages == 15) | (surviving >= (1 - MOST_DEAD) * born), "children_surviving", surviving, cure, ages)
     cure = "that is the children per woman, which is too many; check the columns and their units"
     require(parity <= MOST_CHILDREN, "children_born", parity, cure, ages)
     cure = "that is the children per woman, which is too few; if the children are means, give 1 for women"
-    require(parity[2:3] >= LEAST_CHILDREN, "children_born", parity[2:3], cure, ages[2:])
+    require((ages != 25) | (parity >= LEAST_CHILDREN), "children_born", parity, cure, ages)
     cure = "that is the children per woman, which must rise from 15-19 to 25-29; check women and the children"
-    require(np.diff(parity[:3]) > 0, "children_born", parity[1:3], cure, ages[1:])
+    require(np.diff(parity[..., :3]) > 0, "children_born", parity[..., 1:3], cure, ages[1:])
     cure = "that is the children per woman, which falls steeply: many were omitted; end the table before it"
-    require(parity[1:] >= STEEPEST_FALL * parity[:-1], "children_born", parity[1:], cure, ages[1:])
+    older = parity[..., 1:]
+    require(older >= STEEPEST_FALL * parity[..., :-1], "children_born", older, cure, ages[1:])
 
 
 @cell_function("Indirect mortality")
@@ -56,7 +62,7 @@ def child_mortality(
     survey_year: SurveyYear | None = None,
     sex: Sex = "both",
     mean_age: MeanAge | None = None,
-) -> Table:
+) -> Tables:
     """Child mortality and its trend, by Brass's method, from the children that women have borne and lost.
 
     With P1, P2 and P3 the mean parities at 15-19, 20-24 and 25-29, and each group's own coefficients:
@@ -79,6 +85,7 @@ def child_mortality(
     -------
     Columns `age`, `parity`, `dead_share`, `child_age`, `qx` (of dying by `child_age`), `years_ago`, `year`,
     `1q0`, `5q0`. The chances are empty for a group without children, or whose qx is not from 0 to 1.
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -91,22 +98,18 @@ def child_mortality(
     Parameters to Obtain Estimates of Mortality in Developing Countries.
     """
     rows = five_year_rows(ages, 15, 30, 50)
-    age, born, surviving = ages.lower[rows], children_born[rows], children_surviving[rows]
-    parity = born / women[rows]
+    age, born, surviving = ages.lower[rows], children_born[..., rows], children_surviving[..., rows]
+    parity = born / women[..., rows]
     _require_sound(age, parity, born, surviving)
     a, b, c, d, e, f, g = np.array([*MULTIPLIERS[family], *YEARS_AGO[family]])[:, : len(age)]
     if mean_age is None and d.any():
         raise wrong_kind("mean_age", f"the {family} family needs the mean age of childbearing; give it")
-    early, later = parity[:2] / parity[1:3]
+    early, later = np.split(parity[..., :2] / parity[..., 1:3], 2, -1)
     dead_share = 1 - surviving / born
     qx = (a + b * early + c * later + d * (mean_age or 0)) * dead_share
     qx[(qx < 0) | (qx >= 1)] = np.nan
     child_age = CHILD_AGES[: len(age)]
-
-    def by(wanted: int) -> list[float | None]:
-        known, model = (dying(family, sex, 0, x) for x in child_age), dying(family, sex, 0, wanted)
-        return blank_nans(np.array([translated(*pair, model) for pair in zip(qx, known, strict=True)]))
-
+    known = [dying(family, sex, 0, x) for x in child_age]
     return {
         "age": age,
         "parity": parity,
@@ -114,6 +117,5 @@ def child_mortality(
         "child_age": np.array(child_age, float),
         "qx": blank_nans(qx),
         **dates(np.maximum(e + f * early + g * later, 0), survey_year),
-        "1q0": by(1),
-        "5q0": by(5),
+        **{f"{x}q0": blank_nans(translated(qx, known, dying(family, sex, 0, x))) for x in (1, 5)},
     }

@@ -1,5 +1,6 @@
 """A family of model life tables as a grid of levels, to turn one measure of mortality into another."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -53,9 +54,10 @@ def expectancy(family: str, sex: str, age: float) -> Array:
     return sum_from_end(_column(family, sex, "nLx"))[:, AGES.index(age, "ages")] / _alive(family, sex, age)
 
 
-def translated(chance: float, known: Array, wanted: Array) -> float:
-    """The chance `wanted` at the level where `known` is `chance`.
+def translated(chances: Array, known: Iterable[Array], wanted: Array) -> Array:
+    """For each group's chance, `wanted` at the level where that group's `known` equals it.
 
     It is linear between the levels, and beyond them towards 0 and 1.
     """
-    return float(np.interp(chance, [0, *known, 1], [0, *wanted, 1]))
+    groups = [np.interp(chances[..., i], [0, *own, 1], [0, *wanted, 1]) for i, own in enumerate(known)]
+    return np.stack(groups, -1)

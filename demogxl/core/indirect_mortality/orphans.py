@@ -10,7 +10,7 @@ from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require
 from demogxl.core.indirect_mortality.levels import dying, translated
 from demogxl.core.indirect_mortality.reports import SurveyYear, dates
-from demogxl.core.kinds import Ages, ShareSchedule, Table
+from demogxl.core.kinds import Ages, ShareSchedule, Tables
 from demogxl.core.model_tables.families import Family
 from demogxl.core.registry import cell_function
 from demogxl.core.tables import blank_nans
@@ -61,7 +61,7 @@ def orphanhood(
     parent: Literal["mother", "father"] = "mother",
     survey_year: SurveyYear | None = None,
     family: Family = "west",
-) -> Table:
+) -> Tables:
     """Adult mortality and its trend, from the share of each age group whose mother or father is alive.
 
     With each group's own coefficients, and d = 0 for mothers:
@@ -83,6 +83,7 @@ def orphanhood(
     -------
     Columns `age`, `from_age`, `to_age`, `survival` (between those ages), `years_ago`, `year`, `45q15`. A
     survival that is not from 0 to 1 is empty, and so is the date where the parents would average 75 or more.
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -97,7 +98,7 @@ def orphanhood(
     end = 5 * len(COEFFICIENTS[parent]) + span
     first = np.clip(5 * np.ceil(ages.lower[0] / 5), 5, end - span)
     rows = five_year_rows(ages, first, first + span, end)
-    age, share, mean = ages.lower[rows], share_alive[rows], mean_age[rows]
+    age, share, mean = ages.lower[rows], share_alive[..., rows], mean_age[..., rows]
     low, high = MEAN_AGES[parent]
     cure = f"the equations hold for {parent}s' mean ages from {low} to {high}; check it, and parent"
     require((mean >= low) & (mean <= high), "mean_age", mean, cure, age)
@@ -105,7 +106,7 @@ def orphanhood(
     sound = (share > np.where(age < 20, 0.5, 0)) & (np.diff(share, prepend=1) <= STEEPEST_RISE)
     require(sound, "share_alive", share, cure, age)
     if father:
-        age, share, following, mean = age[:-1], share[:-1], share[1:], mean[:-1]
+        age, share, following, mean = age[:-1], share[..., :-1], share[..., 1:], mean[..., :-1]
         years_ago = _years_ago(np.sqrt(share * following), mean - GESTATION, age + 5 + GESTATION)
     else:
         following, years_ago = share, _years_ago(share, mean, age + 2.5)
@@ -114,14 +115,12 @@ def orphanhood(
     survival[(survival <= 0) | (survival > 1)] = np.nan
     sex, start = "male" if father else "female", FROM_AGE[parent]
     adult, to_age = dying(family, sex, 15, 60), start + age + 5
-    q = [
-        translated(1 - p, dying(family, sex, start, x), adult) for p, x in zip(survival, to_age, strict=True)
-    ]
+    q = translated(1 - survival, (dying(family, sex, start, x) for x in to_age), adult)
     return {
         "age": age,
         "from_age": np.full_like(age, start),
         "to_age": to_age,
         "survival": blank_nans(survival),
         **dates(years_ago, survey_year),
-        "45q15": blank_nans(np.array(q)),
+        "45q15": blank_nans(q),
     }

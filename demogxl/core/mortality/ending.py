@@ -55,7 +55,7 @@ def require_old_enough(age: float, alive: Array, ex: Array, argument: str, cure:
     require(sound, argument, np.round(alive, 3), f"{problem}; {cure}")
 
 
-def stops_early(ages: AgeGroups, years: Array) -> bool:
+def _stopping_early(ages: AgeGroups, years: Array) -> Array:
     """Whether nLx / l0 leaves out the oldest: its last row is an ordinary group, with many still alive.
 
     A label like 45+ says that it does not. So does a wide last group in old age, since Tx may well be less
@@ -63,7 +63,7 @@ def stops_early(ages: AgeGroups, years: Array) -> bool:
     """
     age, end, width = ages.lower[-1], ages.upper[-1], ages.n[-1]
     if ages.open_label or len(ages) < 2 or age < 30:
-        return False
+        return np.zeros(years.shape[:-1], bool)
     if end <= 65:
         many = 0.0
     elif ages.closed_label or width <= 1:
@@ -71,11 +71,16 @@ def stops_early(ages: AgeGroups, years: Array) -> bool:
     else:
         many = 0.5 if (width <= 5 and age < 80) or (width <= 10 and end < 80) else np.inf
     before, alive = years[..., -2] / ages.n[-2], years[..., -1] / width
-    return bool(np.any((alive <= before * 1.005) & (alive > many)))
+    return np.asarray((alive <= before * 1.005) & (alive > many))
+
+
+def stops_early(ages: AgeGroups, years: Array) -> bool:
+    """Whether nLx / l0 leaves out the oldest in any population."""
+    return bool(_stopping_early(ages, years).any())
 
 
 def require_all_ages(ages: AgeGroups, years: Array, argument: str = "nlx") -> None:
     """Refuse nLx / l0 that leaves out the oldest."""
-    if stops_early(ages, years):
+    if (short := _stopping_early(ages, years)).any():
         cure = f"give all ages, or if it does hold everyone older, label it {ages.lower[-1]:g}+"
-        raise out_of_range(argument, f"the last group seems to end at {ages.upper[-1]:g}; {cure}")
+        raise out_of_range(argument, f"the last group seems to end at {ages.upper[-1]:g}; {cure}").of(short)

@@ -10,7 +10,7 @@ from demogxl.core.arguments.schedules import HIGHEST_DEATH_RATE
 from demogxl.core.errors import require
 from demogxl.core.kinds import Age, Ages, Cells, Column, Counts, Positives, Qx, Radix, Schedule, Values
 from demogxl.core.mortality.dying_out import chances, to_the_end
-from demogxl.core.mortality.life_tables import Ax, LastEx, Lx, from_lx
+from demogxl.core.mortality.life_tables import Ax, LastEx, Lx
 from demogxl.core.mortality.separation import (
     AgelessMethod,
     ageless_ax,
@@ -96,12 +96,7 @@ def nlx(ages: Ages, lx: Lx, ax: Ax | None = None, last_ex: LastEx | None = None)
     --------
     =INDEX(DG_NLX({0; 1; 2}, {100000; 78102; 50880}, , 4.2), 1, 1)  ->  89051
     """
-    lx, ax = np.broadcast_arrays(lx, np.nan if ax is None else ax)
-    if np.all(lx > 0):
-        return lx * from_lx(ages, lx, method="linear", ax=ax, last_ex=last_ex).lived
-    each = zip(np.atleast_2d(chances(lx)), np.atleast_2d(ax), strict=True)
-    lived = [to_the_end(ages, q, "both", "linear", 1, a, last_ex, "lx").lived for q, a in each]
-    return lx * np.reshape(lived, lx.shape)
+    return lx * to_the_end(ages, chances(lx), "both", "linear", 1, ax, last_ex, "lx").lived
 
 
 @cell_function("Life tables")

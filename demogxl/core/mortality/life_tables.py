@@ -9,7 +9,7 @@ from demogxl.core.arguments.columns import MAIN, Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import One
 from demogxl.core.errors import require
-from demogxl.core.kinds import Age, Ages, Mx, OpenAges, Qx, Radix, RatesPer, Sex, Table, Tables, Values
+from demogxl.core.kinds import Age, Ages, Mx, OpenAges, Qx, Radix, RatesPer, Sex, Tables, Values
 from demogxl.core.mortality.dying_out import chances, columns_of_the_living, to_the_end
 from demogxl.core.mortality.separation import Method
 from demogxl.core.mortality.table import LifeTable, expectancy, from_mx, from_qx
@@ -67,7 +67,7 @@ def from_lx(
     sex: str = "both",
     method: str = "un",
     ax: Array | None = None,
-    last_ex: float | None = None,
+    last_ex: float | Array | None = None,
 ) -> LifeTable:
     """The table of survivors, per person at its first age."""
     return from_qx(ages, chances(lx), sex, method, 1, ax, last_ex, "lx")
@@ -115,7 +115,7 @@ def life_table_qx(
     radix: Radix = 100_000,
     ax: Ax | None = None,
     last_ex: LastEx | None = None,
-) -> Table:
+) -> Tables:
     """The life table of a schedule of chances of dying.
 
     The last row is open, so its q is 1 whatever is given. Its life expectancy is `last_ex`, or else the
@@ -124,7 +124,7 @@ def life_table_qx(
 
     Returns
     -------
-    The columns of `DG_LIFE_TABLE`.
+    The columns of `DG_LIFE_TABLE`. Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -141,18 +141,19 @@ def life_table_lx(
     method: Method = "un",
     ax: Ax | None = None,
     last_ex: LastEx | None = None,
-) -> Table:
+) -> Tables:
     """The life table of a column of survivors, closed as in DG_LIFE_TABLE_QX.
 
     Returns
     -------
     The columns of `DG_LIFE_TABLE`, with the first `lx` as the radix.
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------
     =DG_GET(DG_LIFE_TABLE_LX({0; 1; 2}, {1000; 800; 400}, "both", "linear", , 0.5), "Tx", 0)  ->  1700
     """
-    return columns_of_the_living(to_the_end(ages, chances(lx), sex, method, lx[0], ax, last_ex, "lx"))
+    return columns_of_the_living(to_the_end(ages, chances(lx), sex, method, lx[..., :1], ax, last_ex, "lx"))
 
 
 @cell_function("Life tables")

@@ -7,8 +7,9 @@ import numpy as np
 
 from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.columns import AgeColumn
+from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require, wrong_kind
-from demogxl.core.kinds import Ages, PositiveSchedule, Sex, Table
+from demogxl.core.kinds import Ages, PositiveSchedule, Sex, Table, Tables
 from demogxl.core.mortality.ending import require_all_ages
 from demogxl.core.mortality.life_tables import LastEx, PositiveLx, from_lx
 from demogxl.core.mortality.table import LifeTable
@@ -71,14 +72,14 @@ def abridged_life_table(
 @cell_function("Life tables")
 def complete_life_table(
     ages: Ages, lx: PositiveLx, sex: Sex = "both", last_ex: LastEx | None = None
-) -> Table:
+) -> Tables:
     """A life table by single years, from the survivors of an abridged one, which it keeps.
 
     Between them, ln l follows a monotone cubic curve (Fritsch and Butland's), so no q is negative.
 
     Returns
     -------
-    The columns of `DG_LIFE_TABLE`.
+    The columns of `DG_LIFE_TABLE`. Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -88,6 +89,11 @@ def complete_life_table(
     ----------
     The textbook, §10.3.
     """
+    return in_single_years(ages, lx, sex, last_ex).columns()
+
+
+def in_single_years(ages: AgeGroups, lx: Array, sex: str, last_ex: float | Array | None) -> LifeTable:
+    """The table of `complete_life_table`. Each population may have its own `last_ex`."""
     from scipy.interpolate import PchipInterpolator
 
     lower = ages.lower
@@ -96,8 +102,9 @@ def complete_life_table(
     require(lower % 1 == 0, "ages", lower, "give whole years")
     if lower[0] == 0 and lower[1] != 1:
         raise wrong_kind("ages", "infant deaths cannot be told from a wider first group; give l at age 1 too")
-    open_ex = from_lx(ages, lx, sex, last_ex=last_ex).ex[-1]
+    require(lx > 0, "lx", 0, "end the table at the last age with survivors", lower)
+    open_ex = from_lx(ages, lx, sex, last_ex=last_ex).ex[..., -1]
     single = AgeGroups.from_bounds(np.arange(lower[0], lower[-1] + 1))
-    alive = np.exp(PchipInterpolator(lower, np.log(lx / lx[0]))(single.lower))
-    table = from_lx(single, np.minimum.accumulate(alive), sex, last_ex=open_ex)
-    return replace(table, radix=lx[0]).columns()
+    alive = np.exp(PchipInterpolator(lower, np.log(lx / lx[..., :1]), -1)(single.lower))
+    table = from_lx(single, np.minimum.accumulate(alive, -1), sex, last_ex=open_ex)
+    return replace(table, radix=lx[..., :1])

@@ -10,7 +10,7 @@ from demogxl.core.arguments.columns import MAIN, Series
 from demogxl.core.arguments.grid import Array, Grid, is_header
 from demogxl.core.arguments.readers import Choice
 from demogxl.core.errors import out_of_range, require, wrong_kind
-from demogxl.core.kinds import Ages, Schedule, Table
+from demogxl.core.kinds import Ages, Schedule, Tables
 from demogxl.core.registry import cell_function
 
 # Five-year groups from age 0; the last is open.
@@ -89,7 +89,7 @@ Standard = Annotated[
 @cell_function("Standardisation")
 def standard_population(
     name: Annotated[str, _NAME], ages: Ages | None = None, population: Schedule | None = None
-) -> Table:
+) -> Tables:
     """A published standard population, in its own groups or regrouped to yours.
 
     The last of `ages` takes everyone older unless it is labelled as closed, like 60-64. Where `ages` cut
@@ -104,6 +104,7 @@ def standard_population(
     Returns
     -------
     Columns `age` and `weight`, per million (per 100,000 for `european-2013`).
+    Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -111,10 +112,15 @@ def standard_population(
     """
     top = 5 * (len(STANDARDS[name]) - 1)
     if ages is not None and population is not None and ages.lower[0] <= top < ages.lower[-1]:
-        kept = np.count_nonzero(ages.lower <= top)
-        *younger, last = named_weights(name, AgeGroups(ages.lower[:kept], ages.n[:kept]))
-        oldest = population[kept - 1 :]
-        require(oldest.sum() > 0, "population", 0, f"nobody is aged {top} or more; leave those groups out")
-        return {"age": ages.lower, "weight": np.append(younger, last * oldest / oldest.sum())}
+        kept = int(np.count_nonzero(ages.lower <= top))
+        weights = named_weights(name, AgeGroups(ages.lower[:kept], ages.n[:kept]))
+        is_old = np.arange(len(ages)) >= kept - 1
+        oldest = population[..., is_old].sum(-1)
+        require(oldest > 0, "population", 0, f"nobody is aged {top} or more; leave those groups out")
+        weights = np.pad(weights, (0, len(ages) - kept), "edge")
+        return {
+            "age": ages.lower,
+            "weight": np.where(is_old, weights * population / oldest[..., None], weights),
+        }
     weights = named_weights(name, ages)
     return {"age": 5.0 * np.arange(len(weights)) if ages is None else ages.lower, "weight": weights}

@@ -23,7 +23,7 @@ from demogxl.core.mortality.separation import (
 from demogxl.core.tables import blank_nans
 
 
-def survivors(qx: Array, radix: float = 1) -> Array:
+def survivors(qx: Array, radix: float | Array = 1) -> Array:
     """l, from the chances of dying. The last q is not used."""
     lx = np.ones_like(qx)
     np.cumprod(1 - qx[..., :-1], -1, out=lx[..., 1:])
@@ -44,7 +44,7 @@ class LifeTable:
     ax: Array
     qx: Array
     lived: Array
-    radix: float = 1
+    radix: float | Array = 1  # of a block: one for all, or a column
 
     @cached_property
     def lx(self) -> Array:
@@ -83,7 +83,7 @@ class LifeTable:
             sx[..., -2] = tx[..., -1] / tx[..., -2]
         if self.ages.lower[:4].tolist() == [0, 1, 5, 10]:
             young = nlx[..., :2].sum(-1)
-            sx[..., 0], sx[..., 1] = young / (5 * self.radix), nlx[..., 2] / young
+            sx[..., 0], sx[..., 1] = young / (5 * self.lx[..., 0]), nlx[..., 2] / young
         return sx
 
     def columns(self) -> Table:
@@ -154,7 +154,7 @@ def from_qx(
     method: str = "un",
     radix: float = 1,
     ax: Array | None = None,
-    last_ex: float | None = None,
+    last_ex: float | Array | None = None,
     argument: str = "qx",
 ) -> LifeTable:
     """The table of chances of dying: the one that `from_mx` makes of its own death rates."""
@@ -180,13 +180,14 @@ def matching_rates(qx: Array, n: Array, rule: Callable[[Array], Array]) -> tuple
     mx = -np.log1p(-qx) / n
     steady = constant_hazard_ax(mx, n)
     broken = np.zeros(mx.shape, bool)
-    ax = steady
+    ax, settled = steady, np.zeros((*mx.shape[:-1], 1), bool)
     for _ in range(1000):
         before, ax = ax, rule(mx)
         broken = broken | outside_group(ax, n)
-        ax = np.where(broken, steady, ax)
+        ax = np.where(settled, before, np.where(broken, steady, ax))
         mx = rate_from_chance(qx, n, ax)
-        if np.all(np.abs(ax - before) * (qx > 0) < 1e-14 * n):
+        settled = np.all(np.abs(ax - before) * (qx > 0) < 1e-14 * n, -1, keepdims=True)
+        if settled.all():
             break
     return mx, ax
 
@@ -201,26 +202,26 @@ def _given(ages: AgeGroups, ax: Array) -> Array:
 
 
 def _open_ex(
-    ages: AgeGroups, qx: Array, ax: Array | None, last_ex: float | None, argument: str
+    ages: AgeGroups, qx: Array, ax: Array | None, last_ex: float | Array | None, argument: str
 ) -> Array | float:
     """Life expectancy in the open group: as given, or under a Gompertz curve through the last two hazards."""
     if last_ex is not None:
         return last_ex
-    if ax is not None and np.all(ax[..., -1] > 0):
-        return ax[..., -1]
+    stated = np.full(qx.shape[:-1], np.nan) if ax is None else ax[..., -1]
+    if (known := stated > 0).all():
+        return stated
     from scipy.special import hyperu
 
     hazard = -np.log1p(-qx[..., :-1]) / ages.n[:-1]
-    if not hazard.size or not np.all(hazard[..., -1] > 0):
-        raise out_of_range(
-            "last_ex", "there are no deaths before the open group to extrapolate from; give last_ex"
-        )
+    if not (sound := known | (hazard[..., -1:] > 0).any(-1)).all():
+        problem = "there are no deaths before the open group to extrapolate from; give last_ex"
+        raise out_of_range("last_ex", problem).of(~sound)
     slope = gompertz_slope(ages.mid[:-1], hazard)
     at_start = hazard[..., -1] * np.exp(slope * ages.n[-2] / 2)
     ex = hyperu(1, 1, at_start / slope) / slope  # U(1, 1, z) = exp(z)·E1(z)
     cure = "give last_ex, the life expectancy at that age, or add older ages"
-    require_old_enough(ages.lower[-1], survivors(qx)[..., -1], ex, argument, cure)
-    return ex
+    require_old_enough(ages.lower[-1], np.where(known, 0, survivors(qx)[..., -1]), ex, argument, cure)
+    return np.where(known, stated, ex)
 
 
 def gompertz_slope(ages: Array, hazard: Array) -> Array:

@@ -50,15 +50,15 @@ def _first_two_summed(values: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Survivorship:
-    """The shares that reach the end of a step. Any axis before age is the step."""
+    """The shares that reach the end of a step. The axes are any populations, the step and age."""
 
     newborn: Array  # of those born during it
     onward: Array  # of each group; those of the last stay in it
-    open_last: bool
+    open_last: Array  # for each population
 
     def aged(self, population: Array, step: int) -> Array:
         """The survivors in their new groups, with the first group empty."""
-        alive = population * self.onward[step]
+        alive = population * self.onward[..., step, :]
         moved = np.zeros_like(alive)
         moved[..., 1:] = alive[..., :-1]
         moved[..., -1] += alive[..., -1]
@@ -111,25 +111,30 @@ class Cohorts:
     def survivorship(self, years: Array) -> Survivorship:
         """The survival ratios of those person-years."""
         onward = np.zeros_like(years)
-        onward[:, :-1] = years[:, 1:] / years[:, :-1]
+        onward[..., :-1] = years[..., 1:] / years[..., :-1]
         open_last = self._ends_open(years)
-        if open_last:  # its T over that of the group before, for both groups
-            onward[:, -2:] = years[:, -1:] / years[:, -2:].sum(-1, keepdims=True)
-        return Survivorship(years[:, 0] / self.n, np.nan_to_num(onward, nan=0, posinf=0), open_last)
+        staying = years[..., -1:] / years[..., -2:].sum(
+            -1, keepdims=True
+        )  # its T over that of the group before
+        onward[..., -2:] = np.where(open_last[..., None, None], staying, onward[..., -2:])
+        return Survivorship(years[..., 0] / self.n, np.nan_to_num(onward, nan=0, posinf=0), open_last)
 
-    def _ends_open(self, years: Array) -> bool:
+    def _ends_open(self, years: Array) -> Array:
         """The last group is open, unless the table plainly stops short, as it may after childbearing."""
         ages = self.given
         may_be_closed = ages.closed_label or (
             not ages.open_label and self.n <= 5 and 40 <= ages.lower[-1] <= 55
         )
-        return not (may_be_closed and np.all(years[:, -1] <= years[:, -2] * 1.005))
+        return np.asarray(~(may_be_closed & np.all(years[..., -1] <= years[..., -2] * 1.005, -1)))
 
 
 def by_step(values: Array, steps: int, argument: str) -> Array:
-    """A row for each step, from one schedule for all or from a block with at least that many."""
-    if values.ndim == 1:
-        return np.broadcast_to(values, (steps, len(values)))
+    """A row for each step, from one schedule for all or from a block with at least that many.
+
+    Several populations come on an axis before that of the steps, with one schedule each.
+    """
+    if values.ndim != 2:
+        return np.broadcast_to(values, (*values.shape[:-2], steps, values.shape[-1]))
     if len(values) < steps:
         cure = "give one for each step, or one for all"
         raise out_of_range(argument, f"it has {len(values)} schedules but there are {steps} steps; {cure}")

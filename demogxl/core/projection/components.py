@@ -1,7 +1,7 @@
 """Cohort-component projection, and its matrix."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from demogxl.core.errors import InputError, out_of_range, require, wrong_kind
 from demogxl.core.kinds import Ages, Block, LifetimeAsfr, RatesPer, Schedule, SexRatio, SurvivalRadix, Table
 from demogxl.core.projection.cohorts import Cohorts, Nlx, NlxBySteps, Survivorship
 from demogxl.core.registry import cell_function
+from demogxl.core.tables import blank_where
 
 Steps = Annotated[int, One(least=1, most=1000, whole=True)]
 AsfrBySteps = Annotated[Array, LifetimeBirthRates(block=True)]
@@ -30,7 +31,7 @@ class Assumed(NamedTuple):
 
 def _births(fertility: Array, women: Array, survivors: Array) -> Array:
     """A step's births, to the mean of the women at its start and at its end."""
-    return (women + survivors) @ fertility / 2
+    return np.sum((women + survivors) * fertility, -1) / 2
 
 
 @dataclass(eq=False)
@@ -43,48 +44,57 @@ class _Sex:
     migrants: Array
     migrants_argument: str
     people: list[Array]
-    births: list[float]
+    births: list[Array]
 
     def cohort_ends(self, step: int) -> tuple[Array, Array]:
         """Those who start the step, with half its migrants, and their survivors."""
         start = self._with_half_the_migrants(self.people[step], step)
         return start, self.survivorship.aged(start, step)
 
-    def advance(self, step: int, all_births: float) -> None:
+    def advance(self, step: int, all_births: Array) -> None:
         end = self.cohort_ends(step)[1]
         self.births.append(self.share_of_births * all_births)
-        end[0] = self.births[step] * self.survivorship.newborn[step]
+        end[..., 0] = self.births[step] * self.survivorship.newborn[..., step]
         self.people.append(self._with_half_the_migrants(end, step))
 
     def _with_half_the_migrants(self, people: Array, step: int) -> Array:
-        moved = people + self.migrants[step] / 2
+        migrants = self.migrants[..., step, :]
+        moved = people + migrants / 2
         cure = f"in step {step + 1} more would leave than live there; lower it, and check its unit"
-        require(~(moved < 0), self.migrants_argument, self.migrants[step], cure, self.cohorts.lower)
+        require(~(moved < 0), self.migrants_argument, migrants, cure, self.cohorts.lower)
         return moved
 
 
+def _after_each_step(flows: Array, known: Any = np.True_) -> Any:
+    """A column that is empty at the start, and throughout unless it is `known`."""
+    column = np.insert(flows, 0, 0, -1)
+    return blank_where((np.arange(column.shape[-1]) == 0) | ~known[..., None], column)
+
+
 def _summary(sexes: list[_Sex]) -> Table:
-    by_sex = np.array([sex.people for sex in sexes]).sum(-1)
-    total = by_sex.sum(0)
-    births = np.sum([sex.births for sex in sexes], 0)
-    migrants = np.sum([sex.migrants for sex in sexes], (0, 2))
-    deaths = births + migrants - np.diff(total)
-    whole_lives = all(sex.survivorship.open_last for sex in sexes)
-    steps = np.arange(len(total))
+    by_sex = [np.stack(sex.people, -2).sum(-1) for sex in sexes]
+    total = np.sum(by_sex, 0)
+    births = np.sum([np.stack(sex.births, -1) for sex in sexes], 0)
+    migrants = sum((sex.migrants.sum(-1) for sex in sexes), np.zeros_like(births))
+    whole_lives = np.all([sex.survivorship.open_last for sex in sexes], 0)
+    steps = np.arange(total.shape[-1])
     return {
         "step": steps,
         "years": steps * sexes[0].cohorts.n,
         "population": total,
         "females": by_sex[0],
-        "males": by_sex[1] if len(sexes) > 1 else [None] * len(total),
-        "births": [None, *births],
-        "deaths": [None, *deaths] if whole_lives else [None] * len(total),
-        "net_migrants": [None, *migrants],
+        "males": by_sex[1] if len(sexes) > 1 else [None] * len(steps),
+        "births": _after_each_step(births),
+        "deaths": _after_each_step(births + migrants - np.diff(total), whole_lives),
+        "net_migrants": _after_each_step(migrants),
     }
 
 
 def projected(cohorts: Cohorts, assumed: list[Assumed], fertility: Array, srb: float, output: str) -> Table:
-    """The projection of females, and of males if they follow, for as many steps as `fertility` has rows."""
+    """The projection of females, and of males if they follow, for as many steps as `fertility` has rows.
+
+    Every array may have an axis of populations in front.
+    """
     if len(assumed) == 1 and output == "male":
         raise no_males()
     if len(assumed) == 2 and srb == 0:
@@ -93,8 +103,8 @@ def projected(cohorts: Cohorts, assumed: list[Assumed], fertility: Array, srb: f
         _Sex(cohorts, cohorts.survivorship(years), share / (1 + srb), migrants, argument, [people], [])
         for (people, years, migrants, argument), share in zip(assumed, (1, srb), strict=False)
     ]
-    for step, rates in enumerate(fertility):
-        births = float(_births(rates, *sexes[0].cohort_ends(step)))
+    for step in range(fertility.shape[-2]):
+        births = _births(fertility[..., step, :], *sexes[0].cohort_ends(step))
         for each in sexes:
             each.advance(step, births)
     if output == "summary":

@@ -24,6 +24,7 @@ CHILDBEARING, FERTILITY_POWERS = (15, 50), (1.5, 3)
 # A pattern of migrants whose net total is under this share of its gross total cannot be scaled.
 LEAST_NET_SHARE = 0.05
 
+_WIDEST = 6  # the logarithm of the greatest factor on death rates
 _LOWEST, _HIGHEST = LIFE_EXPECTANCIES
 TfrPath = Annotated[Array, Series(group=None, least=0, most=15, cure="give children per woman")]
 E0Path = Annotated[Array, Series(group=None, least=_LOWEST, most=_HIGHEST)]
@@ -32,29 +33,30 @@ MigrantsPath = Annotated[Array, Series(group=None)]
 
 def _held(path: Array, steps: int) -> Array:
     """A value for each step, as a column. The last one given goes on."""
-    return path[np.minimum(np.arange(steps), len(path) - 1), None]
+    return path[..., np.minimum(np.arange(steps), path.shape[-1] - 1), None]
 
 
-def _at_factor(years: Array, n: float, factor: float) -> Array:
+def _at_factor(years: Array, n: float, factor: Array) -> Array:
     """Person-years per birth once every survival ratio of the projection is raised to `factor`."""
-    closed = n * np.minimum(years[:-1] / n, 1) ** factor
-    staying = np.nan_to_num(years[-1] / years[-2:].sum()) ** factor
-    return np.append(closed, closed[-1] * staying / (1 - staying))
+    closed = n * np.minimum(years[..., :-1] / n, 1) ** factor
+    staying = np.nan_to_num(years[..., -1:] / years[..., -2:].sum(-1, keepdims=True)) ** factor
+    return np.append(closed, closed[..., -1:] * staying / (1 - staying), -1)
 
 
-def _factor(cohorts: Cohorts, years: Array, e0: float, argument: str) -> float:
-    from scipy.optimize import brentq
-
+def _factor(cohorts: Cohorts, years: Array, e0: Array, argument: str) -> Array:
+    """The factor that takes each row of `years` to its `e0`, by bisection of its logarithm."""
     require_all_ages(cohorts.groups, years, argument)
 
-    def excess(logarithm: float) -> float:
-        return _at_factor(years, cohorts.n, np.exp(logarithm)).sum() - e0
+    def too_low(logarithm: Array | float) -> Array:
+        return _at_factor(years, cohorts.n, np.exp(logarithm)).sum(-1, keepdims=True) > e0
 
-    if not excess(-6) > 0 > excess(6):
-        raise out_of_range(
-            argument, f"no multiple of its death rates gives an e0 of {e0:g}; check the column"
-        )
-    return np.exp(brentq(excess, -6, 6, xtol=1e-14))
+    if (missed := ~too_low(-_WIDEST) | too_low(_WIDEST)).any():
+        problem = f"no multiple of its death rates gives an e0 of {e0[missed][0]:g}"
+        raise out_of_range(argument, f"{problem}; check the column").of(missed.any((-2, -1)))
+    logarithm = np.zeros_like(e0)
+    for reach in _WIDEST / 2.0 ** np.arange(1, 53):
+        logarithm += np.where(too_low(logarithm), reach, -reach)
+    return np.exp(logarithm)
 
 
 def _model_years(cohorts: Cohorts, family: Family, sex: str, e0: float, argument: str) -> Array:
@@ -80,7 +82,10 @@ def _lived(ages: Ages, sex: str, nlx: Array | None, mx: Array | None, per: float
     """The nLx given, or those of the life table of `mx`."""
     if mx is not None and nlx is not None:
         raise wrong_kind(f"{sex}_mx", f"{sex}_nlx is given too; give only one of them")
-    return nlx if mx is None else from_mx(ages, mx / per, sex, radix=100_000, argument=f"{sex}_mx").nlx
+    if mx is None:
+        return nlx
+    lived = from_mx(ages, mx / per, sex, radix=100_000, argument=f"{sex}_mx").nlx
+    return lived if mx.ndim == 1 else lived[:, None]  # each population's, for all its steps
 
 
 def _fertility(cohorts: Cohorts, asfr: Array | None, tfr: Array | None, steps: int) -> Array:
@@ -96,18 +101,21 @@ def _fertility(cohorts: Cohorts, asfr: Array | None, tfr: Array | None, steps: i
     if tfr is None:
         return births
     total = births.sum(-1, keepdims=True)
-    require(total.min() > 0, "asfr", 0, "there are no births to scale to tfr; give rates, or leave it out")
+    require(
+        total.min((-2, -1)) > 0, "asfr", 0, "there are no births to scale to tfr; give rates, or leave it out"
+    )
     return births * _held(tfr, steps) / total
 
 
 def _scaled_migrants(cohorts: Cohorts, sexes: list[Assumed], totals: Array) -> list[Assumed]:
-    pattern = np.array([sex.migrants for sex in sexes])  # by sex, step and age
-    model = np.array([sex.people for sex in sexes])[:, None] * rogers_castro(cohorts.groups)
-    pattern = np.where(pattern.any((0, 2), keepdims=True), pattern, model)
-    net, gross = pattern.sum((0, 2)), np.abs(pattern).sum((0, 2))
+    model = np.array([sex.people for sex in sexes])[..., None, :] * rogers_castro(cohorts.groups)
+    # By sex, any populations, step and age.
+    pattern = np.array([sex.migrants + np.zeros_like(totals) for sex in sexes])
+    pattern = np.where(pattern.any((0, -1), keepdims=True), pattern, model)
+    net, gross = pattern.sum((0, -1)), np.abs(pattern).sum((0, -1))
     cure = "the migrants by age all but cancel, so they cannot be scaled; give a pattern of one sign"
-    require(np.abs(net) > LEAST_NET_SHARE * gross, "net_migrants", totals[:, 0], cure)
-    moves = pattern * totals / net[:, None]
+    require(np.abs(net) > LEAST_NET_SHARE * gross, "net_migrants", totals[..., 0], cure)
+    moves = pattern * totals / net[..., None]
     return [Assumed(sex.people, sex.years, m, "net_migrants") for sex, m in zip(sexes, moves, strict=True)]
 
 
@@ -194,12 +202,13 @@ def project_path(
             if nlx is None:
                 raise wrong_kind(f"{sex}_e0", f"it is blank or left out; give it, or {name}, or both")
             return cohorts.years(nlx, radix, count, name)
-        path = _held(e0, count)[:, 0].tolist()
+        path = _held(e0, count)
         if nlx is None:
-            tables = {value: _model_years(cohorts, family, sex, value, name) for value in set(path)}
-            return np.array([tables[value] for value in path])
-        rows = zip(cohorts.years(nlx, radix, count, name), path, strict=True)
-        return np.array([_at_factor(row, cohorts.n, _factor(cohorts, row, e, name)) for row, e in rows])
+            levels, at = np.unique(path, return_inverse=True)
+            tables = np.array([_model_years(cohorts, family, sex, level, name) for level in levels.tolist()])
+            return tables[at.reshape(path.shape[:-1])]
+        given = cohorts.years(nlx, radix, count, name)
+        return _at_factor(given, cohorts.n, _factor(cohorts, given, path, name))
 
     def assumed(sex: str, people: Array, nlx: Array | None, e0: Array | None, moves: Array | None) -> Assumed:
         name = f"{sex}_migrants"
@@ -244,4 +253,4 @@ def mortality_factor(
     =DG_MORTALITY_FACTOR({0; 20; "40+"}, {12.8; 3.2; 1.066666667}, 32)  ->  0.500
     """
     cohorts = Cohorts(ages)
-    return _factor(cohorts, cohorts.years(nlx, radix, 1, "nlx")[0], e0, "nlx")
+    return _factor(cohorts, cohorts.years(nlx, radix, 1, "nlx"), np.full((1, 1), float(e0)), "nlx").item()

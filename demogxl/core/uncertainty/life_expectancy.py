@@ -7,7 +7,7 @@ import numpy as np
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.schedules import HIGHEST_DEATH_RATE
 from demogxl.core.errors import require
-from demogxl.core.kinds import OpenAges, Table
+from demogxl.core.kinds import OpenAges, Tables
 from demogxl.core.mortality.table import LifeTable, from_mx, sum_from_end
 from demogxl.core.registry import cell_function
 from demogxl.core.uncertainty.level import Level
@@ -18,15 +18,15 @@ _INFANT_AX = 0.1
 
 def _variance(table: LifeTable, deaths: Array) -> Array:
     """Chiang's variance of ex, with the open group's own term."""
-    qx, ex = table.qx[:-1], table.ex
-    variance_qx = np.where(qx > 0, qx**2 * (1 - qx) / deaths[:-1], 0)
-    lost_by_a_death = (table.ages.n - table.ax)[:-1] + ex[1:]
-    terms = np.append(lost_by_a_death**2 * variance_qx, ex[-1] ** 2 / deaths[-1])
+    qx, ex = table.qx[..., :-1], table.ex
+    variance_qx = np.where(qx > 0, qx**2 * (1 - qx) / deaths[..., :-1], 0)
+    lost_by_a_death = (table.ages.n - table.ax)[..., :-1] + ex[..., 1:]
+    terms = np.append(lost_by_a_death**2 * variance_qx, ex[..., -1:] ** 2 / deaths[..., -1:], -1)
     return sum_from_end(table.lx**2 * terms) / table.lx**2
 
 
 @cell_function("Life tables")
-def life_expectancy_ci(ages: OpenAges, deaths: Deaths, population: Exposure, level: Level = 0.95) -> Table:
+def life_expectancy_ci(ages: OpenAges, deaths: Deaths, population: Exposure, level: Level = 0.95) -> Tables:
     """Life expectancy at each age with its confidence limits, as Public Health England computes them.
 
     Those who die live 0.1 of the first year of life, and half of any other group, so ex differs a little
@@ -39,7 +39,7 @@ def life_expectancy_ci(ages: OpenAges, deaths: Deaths, population: Exposure, lev
 
     Returns
     -------
-    Columns `age`, `ex`, `lower`, `upper`.
+    Columns `age`, `ex`, `lower`, `upper`. Given a block of populations, their tables come one under another.
 
     Examples
     --------
@@ -53,7 +53,7 @@ def life_expectancy_ci(ages: OpenAges, deaths: Deaths, population: Exposure, lev
     """
     mx = deaths / population
     # A tiny group can have more deaths than person-years, but most groups cannot.
-    unsound = (mx >= HIGHEST_DEATH_RATE) | ((mx > 1) & (np.mean(mx > 1) > 0.5))
+    unsound = (mx >= HIGHEST_DEATH_RATE) | ((mx > 1) & (np.mean(mx > 1, -1, keepdims=True) > 0.5))
     cure = "that is more than the population can have; give deaths first, and both as persons, not thousands"
     require(~unsound, "deaths", deaths, cure, ages.lower)
     ax = np.where((ages.lower == 0) & (ages.n == 1), _INFANT_AX, np.nan)
