@@ -4,12 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from demogxl.cells.array_calls import dg
+from demogxl.core import quantities as q
+from demogxl.core.age_data.groups import closed_bounds
+from demogxl.core.age_data.heaping import myers_shares
 from demogxl.core.age_data.multipliers import SPRAGUE_END, SPRAGUE_MIDDLE
+from demogxl.core.consistency import (
+    require_one_of,
+)
+from demogxl.core.errors import require
 from demogxl.templates.formats import COUNT, DECIMAL, TENTHS
 from demogxl.templates.parts import interpolation
 from demogxl.templates.parts.ages import AGES, either, filled, last, only_one
 from demogxl.templates.parts.inputs import AGE, FEMALES, MALES, POPULATION
-from demogxl.templates.spec import Bars, Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Bars, Chart, Check, Column, Headline, Line, Output, Setting, Table, Template, Value
 
 _SEXES = filled("males", "females")
 # A column for each single age: the first ten, the five of any middle group, and the last ten.
@@ -66,8 +75,31 @@ _SINGLE_YEARS = (
 _DIGITS = (
     Column("digit", list(range(10)), "Final digit"),
     Column("percent", 'IF([single],100*SUMIF([final:],[digit],[blended:])/SUM([blended:]),"")', "Per cent|%", DECIMAL),
+    Column("counted_digit", 'IF([single],[digit],"")'),
     Column("off", "ABS([percent?]-10)", "Off 10|%", DECIMAL, total=True),
 )
+
+
+def results(age: Ages, males: Filled, females: Filled, population: Filled, method: str) -> Results:
+    require_one_of("males and females, or both sexes together", (males, females), population)
+    people, bounds = males + females if population is None else population, closed_bounds(age)
+    single = bounds[-1] - bounds[0] == len(bounds) - 1
+    room = bounds[-1] <= 130 and (single or len(bounds) <= 41)
+    require(room, "age", age.lower[-1], "there is room for 40 closed groups, or single years, up to age 130")
+    table, others = {"population": people}, {"Graduated": dg.graduate(age, people, method)}
+    found = {"median_age": dg.median_age(age, people), "total_population": people.sum(-1)}
+    if single:
+        end = int(np.clip(age.lower[-1] // 10 * 10 - 1, 29, 89))
+        found |= {"whipple_index": dg.whipple(age, people), "myers_index": dg.myers(age, people, 10, end)}
+        found["myers_last_age"] = float(end)
+        others["Digits"] = {"digit": np.arange(10.0), "percent": 100 * myers_shares(age, people, 10, end)}
+    if population is None:
+        table["sex_ratio"] = np.where(females > 0, 100 * males / females, np.nan)
+        found["sex_ratio"] = dg.sex_ratio(males.sum(-1), females.sum(-1))
+        if age.n.max() <= 5:
+            found["age_sex_index"] = dg.age_sex_accuracy(age, males, females)
+    return Results(table, others, **found)
+
 
 TEMPLATE = Template(
     name="age-quality",
@@ -130,6 +162,15 @@ TEMPLATE = Template(
             "DG_SEX_RATIO(SUM(males),SUM(females))", TENTHS, _SEXES),
         Headline("median_age", "Median age", "[x:1]+SUMPRODUCT([under:],[n:])", "DG_MEDIAN_AGE(age,{P})", TENTHS),
         Headline("total_population", "Population", "SUM([P:])", "SUM(males,females,population)", COUNT),
+    ),
+    results=results,
+    outputs=(
+        Output("population", "P"),
+        Output("sex_ratio", "ratio"),
+        Output("age", "year", q.AGE, table="Graduated"),
+        Output("population", "graduated", q.POPULATION, table="Graduated", corrects=("population",)),
+        Output("digit", "counted_digit", q.LABEL, table="Digits"),
+        Output("percent", "percent", table="Digits"),
     ),
     charts=(
         Chart("Reported and graduated", "x", "Age",

@@ -1,10 +1,18 @@
 """Five-year age groups smoothed by each method of the US Census Bureau's AGESMTH sheet."""
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
+from demogxl.core import quantities as q
+from demogxl.core.age_data.groups import regrouped
 from demogxl.core.age_data.smoothing import STRONG_UNTIL
+from demogxl.core.arguments.grid import Array
+from demogxl.core.errors import require
 from demogxl.templates.formats import COUNT
 from demogxl.templates.parts.ages import TRUE_AGES
 from demogxl.templates.parts.inputs import AGE, POPULATION
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Results, at_age
+from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Output, Setting, Table, Template, Value
 
 _METHODS = {
     "arriaga": "Arriaga",
@@ -57,6 +65,19 @@ _DECADES = (
 )
 _AT = "SUMIF([x:],shown_age,[{}:])".format
 
+
+def results(age: Ages, population: Array, shown_age: float) -> Results:
+    tables = {key: dg.smooth_ages(age, population, key.replace("_", "-")) for key in _METHODS}
+    lower = np.atleast_2d(tables["arriaga"]["age"])[0]
+    require(shown_age in lower, "shown_age", shown_age, "no five-year group starts at that age; choose one such as 25")
+    smoothed = {key: table["population"] for key, table in tables.items()}
+    return Results(
+        {"age": lower, "population": regrouped(age, population, lower), **smoothed},
+        **{key: at_age(lower, people, shown_age) for key, people in smoothed.items()},
+        total_population=population.sum(-1),
+    )
+
+
 TEMPLATE = Template(
     name="age-smoothing",
     title="Smoothing of ages",
@@ -83,6 +104,12 @@ TEMPLATE = Template(
             for key, title in _METHODS.items()
         ),
         Headline("total_population", "Population of all ages", "SUM([P:])", "SUM(population)", COUNT),
+    ),
+    results=results,
+    outputs=(
+        Output("age", "x", q.AGE),
+        Output("population", "P"),
+        *(Output(key, key, q.POPULATION, corrects=("population",)) for key in _METHODS),
     ),
     charts=(
         Chart("Reported and smoothed", "drawn", "Age", ("arriaga", "strong", Line("P", "points")), "People", COUNT),

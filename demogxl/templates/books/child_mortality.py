@@ -2,17 +2,27 @@
 
 from dataclasses import replace
 
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.core.indirect_mortality.child_coefficients import CHILD_AGES, MULTIPLIERS, YEARS_AGO
-from demogxl.core.indirect_mortality.children import LEAST_CHILDREN, MOST_CHILDREN, MOST_DEAD, STEEPEST_FALL
+from demogxl.core.indirect_mortality.children import (
+    LEAST_CHILDREN,
+    MOST_CHILDREN,
+    MOST_DEAD,
+    STEEPEST_FALL,
+    require_born,
+)
 from demogxl.core.indirect_mortality.levels import dying
+from demogxl.core.indirect_mortality.reports import require_estimate
 from demogxl.core.kinds import SEXES
 from demogxl.core.model_tables.families import FAMILIES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts import levels
 from demogxl.templates.parts.ages import above_zero, either, filled, optional
 from demogxl.templates.parts.inputs import MOTHERS_AGE, SEX, WOMEN
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results, beside
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _OPTIONS = f"family,{levels.YEAR},child_sex,{optional('mean_age')}"
 _TABLE = f"DG_CHILD_MORTALITY(age,{{women}},children_born,children_surviving,{_OPTIONS})"
@@ -31,6 +41,24 @@ _OF = "INDEX([{}:],[i])".format
 def _shown(name: str, title: str, key: str, header: str, per: str = "", when: str = "") -> Headline:
     call = f'{per}DG_GET({_TABLE},"{header}",shown_age)'
     return Headline(name, title, f"{per}SUMIF([x:],shown_age,[{key}:])", call, TENTHS, when)
+
+
+def results(
+    age: Ages, women: Filled, children_born: Array, children_surviving: Array, family: str, survey_year: float | None,
+    child_sex: str, mean_age: float | None, shown_age: float,
+) -> Results:
+    require_born(age.lower, children_born, children_surviving)
+    table = dg.child_mortality(
+        age, 1 if women is None else women, children_born, children_surviving, family, survey_year, child_sex, mean_age
+    )
+    require_estimate(shown_age, row(table, shown_age, "qx"))
+    return Results(
+        beside(age.lower, table),
+        under_five_mortality=1000 * row(table, shown_age, "5q0"),
+        infant_mortality=1000 * row(table, shown_age, "1q0"),
+        years_ago=row(table, shown_age, "years_ago"),
+        reference_year=row(table, shown_age, "year"),
+    )
 
 
 TEMPLATE = Template(
@@ -63,6 +91,7 @@ TEMPLATE = Template(
         Column("q", 'IF(AND([k]*[D?]>=0,[k]*[D]<1),[k]*[D],"")', "Chance of dying by then|q(x) = k·D", ESTIMATE),
         Column("t", f"MAX({_OF('dated')},0)", "Years ago|t(x)", DECIMAL),
         Column("year", "N(survey_year)-[t]", "Date", "0.0"),
+        levels.CALENDAR_YEAR,
         *levels.located("[q?]", "[i]", 6),
         Column("q1", levels.at_level(0), "Infant mortality|1q0", ESTIMATE),
         Column("q5", levels.at_level(3), "Under-five mortality|5q0", ESTIMATE),
@@ -101,6 +130,17 @@ TEMPLATE = Template(
         _shown("infant_mortality", "Dying before 1, per 1,000", "q1", "1q0", "1000*"),
         _shown("years_ago", "Years before the survey", "t", "years_ago"),
         replace(_shown("reference_year", "That is, in", "year", "year", when='survey_year<>""'), number_format="0.0"),
+    ),
+    results=results,
+    outputs=(
+        Output("parity", "P", q.MEAN_PARITY),
+        Output("dead_share", "D"),
+        Output("child_age", "child"),
+        Output("qx", "q"),
+        Output("years_ago", "t"),
+        Output("year", "calendar_year"),
+        Output("1q0", "q1"),
+        Output("5q0", "q5"),
     ),
     charts=(
         Chart("Under-five mortality", "year", "Date",

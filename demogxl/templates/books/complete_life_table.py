@@ -2,12 +2,18 @@
 
 from dataclasses import replace
 
+from demogxl.cells.array_calls import arrays
+from demogxl.core import quantities as q
+from demogxl.core.errors import require
+from demogxl.core.mortality.regrouping import in_single_years
 from demogxl.templates.formats import COUNT, DECIMAL, RATE
 from demogxl.templates.parts import deaths, interpolation, life_tables
 from demogxl.templates.parts.ages import either, last
 from demogxl.templates.parts.inputs import TEXTBOOK
-from demogxl.templates.spec import Check, Column, Headline, Line, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Check, Column, Headline, Line, Output, Table, Template, Value
 
+_MOST_AGES, _MOST_GROUPS = 121, 40  # the room on the sheet Split
 _KNOTS = (
     Column("knot", 'IF([split],[x],"")', "Age given|x"),
     Column("log_l", "LN([l]/[l:1])", "Log of the share alive|ln l/l0", RATE),
@@ -48,6 +54,21 @@ _CALLS = {
     for whole, split in zip(_WHOLE, _SPLIT, strict=True)
 }
 
+
+def results(
+    age: Ages, mx: Filled, deaths: Filled, population: Filled, qx: Filled, lx: Filled, sex: str, method: str,
+    radix: float, per: float, last_ex: float | None,
+) -> Results:
+    table = life_tables.life_table(age, mx, deaths, population, qx, lx, sex, method, radix, per, last_ex)
+    if (span := age.lower[-1] - age.lower[0]) <= len(age) - 1:
+        return Results(table, **life_tables.measures(table))
+    require(span < _MOST_AGES, "age", age.lower[-1], f"there is room for {_MOST_AGES} ages; pool the oldest")
+    cure = f"at most {_MOST_GROUPS} groups can be split; give single years throughout, or pool them"
+    require(len(age) <= _MOST_GROUPS, "age", f"{len(age)} groups", cure)
+    split = arrays(in_single_years(age, table["lx"], sex, table["ex"][..., -1]).columns())
+    return Results(table, {"Split": split}, **life_tables.measures(split))
+
+
 TEMPLATE = Template(
     name="complete-life-table",
     title="Complete life table",
@@ -64,16 +85,23 @@ TEMPLATE = Template(
         Check("AND([split],[lower:1]=0,[lower:2]<>1)",
             "Infant deaths cannot be told from a wider first group; give age 0 apart."),
         Check("AND([split],SUMPRODUCT(MOD(2*[middle:],1))>0)", "The groups must start at whole years."),
-        Check("AND([split],[oldest]-[lower:1]>120)", "The sheet Split has room for 121 ages; pool the oldest."),
+        Check(f"AND([split],[oldest]-[lower:1]>={_MOST_AGES})",
+            f"The sheet Split has room for {_MOST_AGES} ages; pool the oldest."),
         Check("AND([split],[died_out])",
             "To be split into single years, the table must end at the last age with survivors."),
-        Table(_SINGLE_YEARS, 121, "Split"),
-        Table(_KNOTS, 40, "Split"),
+        Table(_SINGLE_YEARS, _MOST_AGES, "Split"),
+        Table(_KNOTS, _MOST_GROUPS, "Split"),
         Table(_INFANTS, 8, "Split"),
-        Check("AND([split],[groups]>40)",
-            "There are over 40 groups to split; give single years throughout, or pool them."),
+        Check(f"AND([split],[groups]>{_MOST_GROUPS})",
+            f"There are over {_MOST_GROUPS} groups to split; give single years throughout, or pool them."),
     ),
     headlines=list(map(_of_either, _WHOLE, _SPLIT)),
+    results=results,
+    outputs=(
+        *life_tables.OUTPUTS,
+        Output("age", "year", q.AGE, table="Split"),
+        *(replace(out, key=f"{out.key}1", table="Split") for out in life_tables.OUTPUTS if out.key not in ("a", "p")),
+    ),
     charts=(
         replace(life_tables.SURVIVORS, y=(Line("l", name="As given"), Line("l1", x="year", name="Split"))),
         replace(life_tables.DEATH_RATES, y=(Line("m", name="As given"), Line("m1", x="year", name="Split"))),

@@ -1,13 +1,21 @@
 """The completeness of death registration, by growth balance and by extinct generations."""
 
+from functools import partial
+
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import require_given
+from demogxl.core.errors import require
+from demogxl.core.indirect_mortality.censuses import in_fives
 from demogxl.core.indirect_mortality.completeness import COMPLETENESS, COVERAGE
 from demogxl.core.indirect_mortality.levels import LEVELS, dying, expectancy
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, RATE, THOUSANDTHS
 from demogxl.templates.parts.ages import either, filled, optional
 from demogxl.templates.parts.inputs import AGE, DEATHS
 from demogxl.templates.parts.levels import Stacked
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results, beside
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _TWO = filled("population2")
 _CALLS = (
@@ -73,6 +81,34 @@ _EVERY = (
     Column("every_e", Stacked(expectancy, [("west", "both", age) for age in _OPEN_AGES])),
 )
 
+
+def results(
+    age: Ages, population1: Array, population2: Filled, deaths: Array, years: float | None, method: str,
+    first_age: float, last_age: float, last_ex: float | None,
+) -> Results:
+    require(age.lower[-1] <= 120, "age", age.lower[-1], "there is room up to 120+; pool the oldest")
+    counts = {"population1": population1, "population2": population2, "deaths": deaths}
+    counts = {name: column for name, column in counts.items() if column is not None}
+    lower, *in_groups = in_fives(age, **counts)
+    table = dict(zip(counts, in_groups, strict=True))
+    if population2 is None:
+        if years:
+            require_given("population2", population2, "give the second census, or clear years")
+        estimate = partial(dg.growth_balance, age, population1, deaths, first_age, last_age)
+        summary, points = estimate(), estimate("points")
+        points["entry_less_growth"] = points.pop("entry_rate")  # one census shows no growth
+        table["mx"] = table["deaths"] / row(summary, "completeness")[..., None] / table["population1"]
+    else:
+        estimate = partial(dg.death_completeness, age, *counts.values(), years, method, first_age, last_age, last_ex)
+        summary, points = estimate(), estimate("points")
+        table["mx"] = estimate("rates")["mx"]
+    return Results(
+        {"age": lower, **table, **beside(lower, points)},
+        adult_mortality=1000 * row(summary, "45q15"),
+        **{name: row(summary, name) for name in ("completeness", "census_coverage", "growth_rate")},
+    )
+
+
 TEMPLATE = Template(
     name="death-completeness",
     title="Completeness of deaths",
@@ -119,6 +155,15 @@ TEMPLATE = Template(
             _TWO),
         Headline("growth_rate", "One census: growth a year", "[a]", f'DG_GET({_CALLS[1]},"growth_rate")', ESTIMATE,
             f"NOT({_TWO})"),
+    ),
+    results=results,
+    outputs=(
+        Output("age", "x", q.AGE),
+        Output("mx", "mx", q.MX, corrects=("deaths",)),
+        Output("death_rate", "d"),
+        Output("entry_less_growth", "y"),
+        Output("fitted", "line"),
+        Output("ratio", "ratio"),
     ),
     charts=(
         Chart(

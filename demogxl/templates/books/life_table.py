@@ -31,7 +31,7 @@ TEMPLATE = Template(
     needs=life_tables.NEEDS,
     settings=life_tables.SETTINGS,
     ways=life_tables.WAYS | life_tables.ways(expectancy=_CALLS),
-    steps=(*life_tables.STEPS, *life_tables.SURVIVAL_RATIO),
+    steps=(*life_tables.STEPS, *life_tables.survival_ratio("lower", "width")),
     headlines=(replace(_FIRST, call="{expectancy}"), *_OTHERS),
     results=results,
     outputs=(*life_tables.OUTPUTS, Output("Sx", "Sx")),

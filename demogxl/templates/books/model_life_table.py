@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.errors import require
 from demogxl.core.kinds import SEX_ALIASES
 from demogxl.core.model_tables.families import FAMILIES, INDICES
 from demogxl.templates.formats import COUNT, RATE, THOUSANDTHS
 from demogxl.templates.parts import life_tables
 from demogxl.templates.parts.ages import above_zero, filled
 from demogxl.templates.parts.inputs import LX, RADIX, TEXTBOOK
-from demogxl.templates.spec import Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results, beside
+from demogxl.templates.spec import Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _SEXES = ("female", "male")
 
@@ -22,7 +27,7 @@ _TABLE = (
     Column("m", f'DG_GET({_MODEL},"nMx",[x])', "Death rate (add-in)|nMx", RATE),
     Column("a", f'DG_GET({_MODEL},"nax",[x])', "Years lived by those dying (add-in)|nax", THOUSANDTHS),
     *life_tables.survivors("radix"),
-    *life_tables.SURVIVAL_RATIO,
+    *life_tables.survival_ratio("x", "n"),
     Column("brass_l", "IF([x]=0,radix,radix/(1+EXP(2*[α?])*(radix/[l]-1)^[β]))", "Brass's fit to your data|fitted lx",
         COUNT),
     Value("model_m", f'IFERROR(DG_GET({_MODEL},"nMx",0),"")'),
@@ -32,6 +37,21 @@ _TABLE = (
 def _parameter(name: str, key: str) -> Headline:
     call = f'DG_GET(DG_FIT_BRASS_LOGIT(age,lx,{_STANDARD}),"{name}")'
     return Headline(name, f"Brass's {key}, against this model", f"[{key}]", call, THOUSANDTHS, filled("lx"))
+
+
+def results(
+    age: Ages | None, lx: Filled, family: str, sex: str, entry_index: str, entry_value: float, radix: float
+) -> Results:
+    table = dg.model_life_table(family, sex, entry_value, entry_index, radix)
+    found = life_tables.measures(table)
+    if age is None:
+        return Results(table, **found)
+    cure = "the model has survivors at ages 0, 1, 5, 10, ..., 100 only; leave this age out"
+    require(np.isin(age.lower, _AGES), "age", age.lower, cure)
+    fit = dg.fit_brass_logit(age, lx, beside(age.lower, table)["lx"] / radix)
+    alpha, beta = row(fit, "alpha"), row(fit, "beta")
+    fitted = dg.brass_lx(_AGES, alpha, beta, table["lx"], radix)
+    return Results(table | {"fitted_lx": fitted}, alpha=alpha, beta=beta, **found)
 
 
 TEMPLATE = Template(
@@ -70,6 +90,13 @@ TEMPLATE = Template(
         *life_tables.headlines(table=_MODEL, ages="model_age"),
         _parameter("alpha", "α"),
         _parameter("beta", "β"),
+    ),
+    results=results,
+    outputs=(
+        Output("age", "x", q.AGE),
+        *(replace(output, corrects=("lx",)) if output.quantity else output for output in life_tables.OUTPUTS),
+        Output("Sx", "Sx"),
+        Output("fitted_lx", "brass_l"),
     ),
     charts=(
         replace(life_tables.SURVIVORS, y=(Line("l", name="Model"), Line("brass_l", name="Brass's fit"))),

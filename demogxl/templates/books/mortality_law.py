@@ -1,11 +1,21 @@
 """A law of mortality fitted to death rates by age."""
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg, row
+from demogxl.core import quantities as q
+from demogxl.core.consistency import (
+    death_rates,
+    require_death_rates,
+    require_one_of,
+)
 from demogxl.core.model_schedules.mortality import LAWS
 from demogxl.templates.formats import RATE, THOUSANDTHS
 from demogxl.templates.parts import curves, deaths
 from demogxl.templates.parts.ages import either, filled
 from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION
-from demogxl.templates.spec import Column, Headline, Setting, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Column, Headline, Output, Setting, Template, Value
 
 _FITS = (
     "DG_FIT_MORTALITY(age,DG_ASDR(deaths,population),model,population)",
@@ -27,6 +37,31 @@ _TERMS = (
 )
 _ROWS = [("[model]<4", "b"), ("[model]=4", "b2"), ("", "H")]
 
+
+def results(age: Ages, mx: Filled, deaths: Filled, population: Filled, model: str, per: float) -> Results:
+    require_one_of("rates, or deaths and population", mx, (deaths, population))
+    if mx is None:
+        observed = death_rates(age, deaths, population)
+        fit = dg.fit_mortality(age, observed, model, population)
+        table, goodness = {"asdr": observed}, {"chi_square": row(fit, "chi2"), "p_value": row(fit, "p_value")}
+    else:
+        require_death_rates(age, mx, per)
+        observed, fit = mx / per, dg.fit_mortality(age, mx, model, per=per)
+        table, goodness = {}, {"r_squared": row(fit, "r_squared")}
+    if len(age) - age.open_label <= len(LAWS[model].bounds):
+        goodness = {}
+    values = {name: row(fit, name) for name in LAWS[model].bounds}
+    slope = np.log(values["H"]) if "H" in values else values["b2" if "b2" in values else "b"]
+    fitted = LAWS[model].equation(age.mid, *(value[..., None] for value in values.values()))
+    is_open = age.open_label & (age.lower == age.lower[-1])
+    table |= {
+        "fitted": fitted,
+        "residual": np.where(is_open, np.nan, observed / fitted - 1),
+        "smoothed": np.where(is_open, observed, fitted),
+    }
+    return Results(table, rate_of_ageing=slope, doubling_time=dg.doubling_time(slope), **goodness)
+
+
 TEMPLATE = Template(
     name="mortality-law",
     title="Law of mortality",
@@ -43,6 +78,8 @@ TEMPLATE = Template(
         *curves.steps(_FITS, LAWS, "mx", "deaths", *_TERMS),
         Value("level", "INDEX([value:],CHOOSE([model],1,1,1,4,7))", "Level of the ageing term, a", "0.000E+00"),
         Value("slope", "IF([model]=5,LN([value:8]),IF([model]=4,[value:5],[value:2?]))", "Its slope, b", RATE),
+        # The law at an open group's middle is not that group's rate, so a life table needs the observed one.
+        Column("smoothed", 'IF([observed]="",IF(COUNT(deaths),[deaths]/[population],[mx]/per),[fitted])'),
         deaths.COUNTED[1],
         *deaths.death_rates("mx"),
     ),
@@ -50,6 +87,12 @@ TEMPLATE = Template(
         Headline("rate_of_ageing", "Rise of the ageing term a year (b)", "[slope]", "{slope}", RATE),
         Headline("doubling_time", "Years in which it doubles", "LN(2)/[slope]", "DG_DOUBLING_TIME(rate_of_ageing)"),
         *curves.goodness("deaths", "error", "log"),
+    ),
+    results=results,
+    outputs=(
+        Output("fitted", "fitted"),
+        Output("residual", "residual"),
+        Output("smoothed", "smoothed", q.MX, corrects=("mx", "deaths")),
     ),
     charts=curves.charts("Deaths per person (log scale)", log=True),
     notes="Give only the ages to fit: adults for gompertz and makeham, the oldest for kannisto, and all for siler and "

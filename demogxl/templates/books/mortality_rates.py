@@ -1,10 +1,23 @@
 """Crude, age-specific, infant and maternal death rates."""
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
+from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import (
+    death_rates,
+    require_given,
+    require_true_ages,
+)
+from demogxl.core.errors import Fault, require
+from demogxl.core.uncertainty.rates import count_and_limits
 from demogxl.templates.formats import COUNT, DECIMAL, PERCENT, TENTHS
 from demogxl.templates.parts import deaths
 from demogxl.templates.parts.ages import AGES, MID, given
 from demogxl.templates.parts.inputs import AGE, DEATHS, POPULATION, TEXTBOOK
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Template
+from demogxl.templates.results import Ages, Results, at_age
+from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Output, Setting, Template
 
 _AT_1 = 'MATCH(1,DG_GET(DG_AGES(age),"age"),0)'
 _EVENTS = {
@@ -19,6 +32,39 @@ _EVENTS = {
 def _of_births(name: str, title: str, function: str, *events: str, formula: str = "1000*({})/live_births") -> Headline:
     count = "-".join(events)
     return Headline(name, title, formula.format(count), f"{function}({count},live_births)", TENTHS, given(*events))
+
+
+def results(
+    age: Ages, deaths: Array, population: Array, live_births: float | None, infant_deaths: float | None,
+    neonatal_deaths: float | None, stillbirths: float | None, maternal_deaths: float | None,
+) -> Results:
+    require_true_ages(age)
+    asdr = 1000 * death_rates(age, deaths, population)
+    _, lower, upper = 1000 * count_and_limits(deaths, 0.95) / population
+    later_deaths = None
+    if infant_deaths is not None and neonatal_deaths is not None:
+        later_deaths = infant_deaths - neonatal_deaths
+        cure = "they are among the infant deaths, so cannot be more; correct either"
+        require(later_deaths >= 0, "neonatal_deaths", neonatal_deaths, cure, fault=Fault.INCONSISTENT)
+    if {live_births, infant_deaths, neonatal_deaths, stillbirths, maternal_deaths} != {None}:
+        require_given("live_births", live_births or None, "infant and maternal rates need the year's live births")
+    of_births = {
+        "infant_mortality": (dg.imr, infant_deaths),
+        "neonatal_mortality": (dg.nmr, neonatal_deaths),
+        "post_neonatal_mortality": (dg.pnmr, later_deaths),
+        "stillbirth_rate": (dg.stillbirth_rate, stillbirths),
+        "maternal_mortality": (dg.mmr, maternal_deaths),
+    }
+    shares = {
+        "death_share": np.nan_to_num(deaths / deaths.sum(-1, keepdims=True)),
+        "population_share": population / population.sum(-1, keepdims=True),
+    }
+    return Results(
+        {"asdr": asdr, "lower": lower, "upper": upper, **shares},
+        crude_death_rate=dg.cdr(deaths.sum(-1), population.sum(-1)),
+        child_mortality=at_age(age.lower, np.where(age.n == 4, asdr, np.nan), 1),
+        **{name: rate(count, live_births) for name, (rate, count) in of_births.items() if count is not None},
+    )
 
 
 TEMPLATE = Template(
@@ -56,6 +102,14 @@ TEMPLATE = Template(
             formula="1000*{0}/({0}+live_births)"),
         _of_births("maternal_mortality", "Maternal, per 100,000 births", "DG_MMR", "maternal_deaths",
             formula="100000*{}/live_births"),
+    ),
+    results=results,
+    outputs=(
+        Output("asdr", "ASDR", q.MX, 1000),
+        Output("lower", "least"),
+        Output("upper", "most"),
+        Output("death_share", "death_share"),
+        Output("population_share", "share"),
     ),
     charts=(Chart("Death rates by age", "mid", "Age", (Line("ASDR", "both"),), "Deaths per 1,000"),),
     notes="A death rate is a year's deaths over the mid-year population. Its limits are exact, for a Poisson "

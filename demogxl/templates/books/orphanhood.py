@@ -1,14 +1,23 @@
 """Adult mortality and its trend, from the shares of people whose mother or father is alive."""
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.consistency import (
+    require_one_of,
+    require_people,
+)
 from demogxl.core.indirect_mortality.levels import dying
 from demogxl.core.indirect_mortality.orphans import COEFFICIENTS, GESTATION, MEAN_AGES, OLDEST_DATED, STEEPEST_RISE
+from demogxl.core.indirect_mortality.reports import require_estimate
 from demogxl.core.model_tables.families import FAMILIES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts import levels
 from demogxl.templates.parts.ages import above_zero, either, filled, only_one
 from demogxl.templates.parts.inputs import AGE
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results, beside
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _TABLE = f"DG_ORPHANHOOD(age,{{share}},mean_age,parent,{levels.YEAR},family)"
 _PARENTS = (("female", 25), ("male", 35))
@@ -25,6 +34,27 @@ _CHANCES = {
 }
 _ROWS = [*COEFFICIENTS["mother"], *COEFFICIENTS["father"]]
 _LOW, _HIGH = (f"CHOOSE([parent],{mother},{father})" for mother, father in zip(*MEAN_AGES.values(), strict=True))
+
+
+def results(
+    age: Ages, share_alive: Filled, alive: Filled, respondents: Filled, parent: str, mean_age: float,
+    survey_year: float | None, family: str, shown_age: float,
+) -> Results:
+    require_one_of("shares or counts", share_alive, (alive, respondents))
+    if share_alive is None:
+        require_people(age, respondents, "respondents")
+        share_alive = alive / respondents
+    table = dg.orphanhood(age, share_alive, mean_age, parent, survey_year, family)
+    adult, years_ago = (row(table, shown_age, header) for header in ("45q15", "years_ago"))
+    require_estimate(shown_age, adult + years_ago)
+    return Results(
+        beside(age.lower, table),
+        adult_mortality=1000 * adult,
+        years_ago=years_ago,
+        reference_year=row(table, shown_age, "year"),
+        mean_adult_mortality=1000 * np.nanmean(table["45q15"], -1),
+    )
+
 
 TEMPLATE = Template(
     name="orphanhood",
@@ -59,6 +89,8 @@ TEMPLATE = Template(
             "Correction of the date", ESTIMATE),
         Column("t", "[N]/2*(1-[C?])", "Years ago", DECIMAL),
         Column("year", "N(survey_year)-[t?]", "Date", "0.0"),
+        levels.CALENDAR_YEAR,
+        Column("survival", "1-[q?]"),
         *levels.located("[q?]", "[i]", 8),
         Column("adult", levels.at_level(9), "Dying from 15 to 60|45q15", ESTIMATE),
         Column("trend", 'IF([year]="","",[adult])'),
@@ -88,6 +120,14 @@ TEMPLATE = Template(
             'survey_year<>""'),
         Headline("mean_adult_mortality", "Mean of all groups, per 1,000", "1000*AVERAGE([adult:])",
             f'1000*AVERAGE(DG_GET({_TABLE},"45q15"))', TENTHS),
+    ),
+    results=results,
+    outputs=(
+        Output("to_age", "to"),
+        Output("survival", "survival"),
+        Output("years_ago", "t"),
+        Output("year", "calendar_year"),
+        Output("45q15", "adult"),
     ),
     charts=(Chart("Adult mortality", "year", "Date", (Line("trend", "both", name="45q15"),), "45q15", "0.00"),),
     notes="Each group's share gives the chance that a mother survives from 25, or a father from 35, for some years. "

@@ -1,14 +1,25 @@
 """A cohort-component projection of both sexes, with migration."""
 
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import (
+    require_death_rates,
+    require_given,
+    require_one_of,
+)
 from demogxl.core.projection.paths import LEAST_NET_SHARE
 from demogxl.templates.formats import COUNT, GENERAL, PERCENT, RATE, THOUSANDTHS
 from demogxl.templates.parts import deaths, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, last, only_one
 from demogxl.templates.parts.cohorts import MOST_STEPS, STEPS, by_age, held, life_table
 from demogxl.templates.parts.inputs import AGE, ASFR, FEMALES, MALE_NLX, MALES, NLX, PER, SRB
+from demogxl.templates.results import Ages, Filled, Results
 from demogxl.templates.spec import (
     Chart,
     Check,
@@ -17,6 +28,7 @@ from demogxl.templates.spec import (
     Headline,
     Input,
     Line,
+    Output,
     Pyramid,
     Setting,
     Table,
@@ -56,6 +68,44 @@ def _total(name: str, title: str, key: str, header: str, when: str = "") -> Head
 
 
 _OF_RATES = 'DG_GET(DG_LIFE_TABLE(age,{0}_mx,"{1}","",1,"",per),"nLx")'.format
+
+
+def results(
+    age: Ages, females: Array, males: Filled, female_nLx: Filled, male_nLx: Filled, asfr: Array,
+    female_migrants: Filled, male_migrants: Filled, female_mx: Filled, male_mx: Filled, tfr_path: Filled,
+    female_e0_path: Filled, male_e0_path: Filled, migrants_path: Filled, start_year: float, steps: int, srb: float,
+    per: float,
+) -> Results:
+    require_one_of("person-years or death rates", (female_nLx, male_nLx), (female_mx, male_mx))
+    if males is not None and male_mx is None:
+        require_given("male_nLx", male_nLx, "the males need it, or male_mx")
+    for name, mx in (("female_mx", female_mx), ("male_mx", male_mx)):
+        if mx is not None:
+            require_death_rates(age, mx, per, name)
+    # A path's last value goes on, and a block needs two rows.
+    paths = (tfr_path, female_e0_path, male_e0_path, migrants_path)
+    longer = [None if path is None else np.append(path, path[..., -1:], -1) for path in paths]
+    projection = partial(
+        dg.project_path, age, females, males, *longer, asfr, female_nLx, male_nLx, female_migrants, male_migrants,
+        steps, srb, per=per, female_mx=female_mx, male_mx=male_mx,
+    )
+    totals = projection(output="summary")
+    year, people = start_year + np.atleast_2d(totals["years"])[0], totals["population"]
+    by_age = {}
+    for sex in ("female", "male")[: 1 + (males is not None)]:
+        lower, *each_step = projection(output=sex).values()
+        by_age[f"{sex}s"] = np.concatenate(each_step, -1)
+    rows = {"year": year.repeat(lower.shape[-1]), "age": np.tile(lower, len(year))}
+    return Results(
+        {"year": year, **totals},
+        {"By age": rows | by_age},
+        final_year=year[-1],
+        final_population=people[..., -1],
+        initial_population=people[..., 0],
+        growth_rate=dg.growth_rate(people[..., 0], people[..., -1], year[-1] - start_year),
+        **{f"total_{flow}": totals[flow][..., 1:].sum(-1) for flow in ("births", "deaths", "net_migrants")},
+    )
+
 
 TEMPLATE = Template(
     name="projection",
@@ -173,6 +223,17 @@ TEMPLATE = Template(
         _total("total_births", "Births in all", "born", "births"),
         _total("total_deaths", "Deaths in all", "died", "deaths", "AND([female_open],[male_open])"),
         _total("total_net_migrants", "Net migrants in all", "moved", "net_migrants"),
+    ),
+    results=results,
+    outputs=(
+        Output("year", "year", q.YEAR),
+        Output("population", "population", q.POPULATION),
+        Output("females", "all_females"),
+        Output("males", "all_males"),
+        Output("births", "born"),
+        Output("deaths", "died"),
+        Output("net_migrants", "moved"),
+        *(Output(f"{sex}s", f"{sex}_0~{sex}_{MOST_STEPS}", table="By age") for sex in ("female", "male")),
     ),
     charts=(
         Chart("Population", "year", "Year", (Line("population", "both"),), "People", COUNT),

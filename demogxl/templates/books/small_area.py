@@ -2,12 +2,19 @@
 
 from dataclasses import replace
 
+from demogxl.cells.array_calls import dg, row
+from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import (
+    death_rates,
+)
 from demogxl.templates.formats import COUNT, DECIMAL, PERCENT, RATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import deaths, life_tables
 from demogxl.templates.parts.ages import LAST, TRUE_AGES, X
 from demogxl.templates.parts.inputs import AGE, DEATHS, POPULATION
 from demogxl.templates.parts.standards import NAMED, NAMED_WEIGHTS, STANDARDS
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Setting, Template, Value
+from demogxl.templates.results import Ages, Results, at_age
+from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Output, Setting, Template, Value
 
 _LIMITS = "DG_LIFE_EXPECTANCY_CI(age,deaths,population,level)"
 _RATE = f"DG_DIRECT_STD_CI(deaths,population,{NAMED},level,100000)"
@@ -20,6 +27,25 @@ def _expectancy(name: str, title: str, key: str, header: str) -> Headline:
 def _standardised(name: str, title: str, row: str, count: str = "") -> Headline:
     formula = f"MAX(SUM([part:])+[spread]*([{count}]-SUM(deaths)),0)" if count else "SUM([part:])"
     return Headline(name, title, formula, f'DG_GET({_RATE},"{row}")', TENTHS)
+
+
+def results(age: Ages, deaths: Array, population: Array, standard: str, level: float) -> Results:
+    mx = death_rates(age, deaths, population)
+    life = dg.life_expectancy_ci(age, deaths, population, level)
+    weight = dg.standard_population(standard, age, population)["weight"]
+    rate = dg.direct_std_ci(deaths, population, weight, level, 100_000)
+    return Results(
+        life | {"weight": weight, "nMx": mx},
+        life_expectancy=life["ex"][..., 0],
+        life_expectancy_lower=life["lower"][..., 0],
+        life_expectancy_upper=life["upper"][..., 0],
+        life_expectancy_65=at_age(age.lower, life["ex"], 65),
+        standardised_rate=row(rate, "value"),
+        standardised_rate_lower=row(rate, "lower"),
+        standardised_rate_upper=row(rate, "upper"),
+        total_deaths=deaths.sum(-1),
+        person_years=population.sum(-1),
+    )
 
 
 TEMPLATE = Template(
@@ -69,6 +95,14 @@ TEMPLATE = Template(
         _standardised("standardised_rate_upper", "its upper limit", "upper", "D_most"),
         Headline("total_deaths", "Deaths", "SUM(deaths)", "SUM(deaths)", COUNT),
         Headline("person_years", "Person-years", "SUM(population)", "SUM(population)", COUNT),
+    ),
+    results=results,
+    outputs=(
+        Output("ex", "e"),
+        Output("lower", "least"),
+        Output("upper", "most"),
+        Output("weight", "named"),
+        Output("nMx", "m", q.MX),
     ),
     charts=(
         Chart("Life expectancy and its limits", "x", "Exact age", ("e", "least", "most"), "Years left"),

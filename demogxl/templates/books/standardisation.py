@@ -2,13 +2,26 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.consistency import (
+    death_rates,
+    require_death_rates,
+    require_given,
+    require_one_of,
+    require_people,
+    require_true_ages,
+)
+from demogxl.core.decomposition.differences import kitagawa_terms
 from demogxl.templates.formats import COUNT, DECIMAL, GENERAL, PERCENT, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import deaths
 from demogxl.templates.parts.ages import AGES, above_zero, either, filled, only_one
 from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION, TEXTBOOK
 from demogxl.templates.parts.standards import NAMED, NAMED_WEIGHTS, STANDARDS
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Template, Value
 
 _RATES, _PEOPLE, _STANDARD_RATES = (
     filled("deaths", "mx"),
@@ -23,6 +36,58 @@ _ALL = f"AND({_BOTH},{_WEIGHTS})"
 def _kitagawa(name: str, title: str, key: str, row: str) -> Headline:
     call = f'DG_GET(DG_KITAGAWA({{m}},population,{{ms}},{{Ps}}),"{row}")'
     return Headline(name, title, f"SUM([{key}:])", call, when=f"AND({_ALL},{_RATES})")
+
+
+def _per_1000(age: Ages, deaths: Filled, people: Filled, mx: Filled, per: float, whose: str = "") -> Filled:
+    """Death rates from whichever is filled. A standard's deaths may exceed its people, who may be shares."""
+    require_one_of(f"{whose}deaths or {whose}mx", deaths, mx)
+    if deaths is not None:
+        require_given(f"{whose}population", people, "the deaths need it, so fill it in")
+        require_people(age, people, f"{whose}population")
+        return 1000 * (deaths / people if whose else death_rates(age, deaths, people))
+    if mx is None:
+        return None
+    require_death_rates(age, mx, per, f"{whose}mx")
+    return 1000 * mx / per
+
+
+def results(
+    age: Ages, population: Filled, deaths: Filled, mx: Filled, standard_population: Filled, standard_deaths: Filled,
+    standard_mx: Filled, standard: str | None, per: float, deaths_all_ages: float | None,
+) -> Results:
+    require_true_ages(age)
+    m = _per_1000(age, deaths, population, mx, per)
+    ms = _per_1000(age, standard_deaths, standard_population, standard_mx, per, "standard_")
+    require_one_of("deaths or death rates by age, or the setting deaths_all_ages", m, deaths_all_ages)
+    require_one_of("the standard's population or a named standard", standard_population, standard)
+    weight = dg.standard_population(standard, age, population)["weight"] if standard else standard_population
+    indirect = population is not None and ms is not None
+    if m is None:
+        require_given("deaths", deaths_all_ages, "give deaths or death rates by age, or the setting deaths_all_ages")
+        require_given("standard_mx", ms, "with deaths_all_ages, the indirect method needs the standard's death rates")
+    elif not indirect:
+        require_given("standard_population", weight, "fill it in, or choose a standard with the setting standard")
+    table, found = {"rate": m, "standard_rate": ms, "weight": weight}, {}
+    if weight is not None:
+        rates = {"direct_rate": m, "standard_crude_rate": ms}
+        found = {name: dg.direct_std(rate, weight) for name, rate in rates.items() if rate is not None}
+        table["standardised_deaths"] = None if m is None else m * weight / 1000
+    if population is not None:
+        people = population.sum(-1)
+        observed = np.full_like(people, deaths_all_ages) if m is None else (m * population).sum(-1) / 1000
+        found["crude_rate"] = dg.cdr(observed, people)
+    if indirect:
+        table["expected_deaths"] = ms * population / 1000
+        found["mortality_ratio"] = dg.smr([np.ravel(observed).tolist()], population, ms, 1000)  # a row of totals
+    if indirect and weight is not None:
+        found["indirect_rate"] = found["mortality_ratio"] * found["standard_crude_rate"]
+        if m is not None:
+            terms = kitagawa_terms(m, population, ms, weight)
+            table |= {"rates_effect": terms["rates"], "structure_effect": terms["composition"]}
+            found |= {name: table[name].sum(-1) for name in ("rates_effect", "structure_effect")}
+    # Readers of summaries rely on these headers too. They number the rates in the order of their use.
+    given = (rate for rate in (None if weight is None else m, ms) if rate is not None)
+    return Results(table | dict(zip(("asdr", f"asdr ({3 if standard else 2})"), given, strict=False)), **found)
 
 
 TEMPLATE = Template(
@@ -109,6 +174,16 @@ TEMPLATE = Template(
             "DG_DIRECT_STD({ms},{Ps})", when=f"AND({_STANDARD_RATES},{_WEIGHTS})"),
         _kitagawa("rates_effect", "Crude rates differ by: rates", "by_rates", "rates"),
         _kitagawa("structure_effect", "and by: age structure", "by_age", "composition"),
+    ),
+    results=results,
+    outputs=(
+        Output("rate", "m", q.MX, 1000),
+        Output("standard_rate", "ms", per=1000),
+        Output("weight", "Ps"),
+        Output("standardised_deaths", "direct"),
+        Output("expected_deaths", "indirect"),
+        Output("rates_effect", "by_rates"),
+        Output("structure_effect", "by_age"),
     ),
     charts=(
         Chart("Death rates by age", "middle", "Age",

@@ -15,6 +15,7 @@ from demogxl.templates.spec import Column, Setting, Step, Table
 FAMILY = Setting("family", "Family of model tables", "west", FAMILIES)
 SURVEY_YEAR = Setting("survey_year", "Date of the survey, such as 2008.5", None, least=1500, most=2200)
 YEAR = optional("survey_year")
+CALENDAR_YEAR = Column("calendar_year", 'IF(survey_year="","",[year])')  # [year] may count back from 0
 _ROWS = len(LEVELS) + 2  # with the ends, where nobody dies and where all do
 
 

@@ -65,13 +65,17 @@ def survivors(radix: str, person_years: str = "[n]*[l]-([n]-[a])*[d]") -> tuple[
 
 
 WIDTH = Column("n", "[x+1?]-[x]", "Width")
-_ONWARD = 'IF([x+2]="",[T+1]/[T],IF([n+1]=[n?],[L+1]/[L],""))'
-_ABRIDGED = "AND(N([x:2])=1,[x:3]=5,[x:4]=10)"
-SURVIVAL_RATIO = (
-    Value("abridged", _ABRIDGED),
-    Column("Sx", f"IF(AND([abridged],[x]=1),[L+1]/([L-1]+[L]),{_ONWARD})", "Survival ratio", RATE,
-        first=f"IF([abridged],([L]+[L+1])/5/[l],{_ONWARD})"),
-)
+
+
+def survival_ratio(x: str, n: str) -> tuple[Value, Column]:
+    """Sx. The groups in the columns `x` and `n` go on to the open one, even if nobody reaches it."""
+    onward = f'IF([{x}+2]="",[T+1]/[T],IF([{n}+1]=[n?],[L+1]/[L],""))'
+    return (
+        Value("abridged", "AND(N([x:2])=1,[x:3]=5,[x:4]=10)"),
+        Column("Sx", f"IF(AND([abridged],[x]=1),[L+1]/([L-1]+[L]),{onward})", "Survival ratio", RATE,
+            first=f"IF([abridged],([L]+[L+1])/5/[l],{onward})"),
+    )
+
 
 # The table ends where a q of 1 leaves nobody.
 _X = Column("x", 'IF(COUNTIF([Q-1<=],">=1"),"",[lower])', "Exact age", first="[lower]")
@@ -156,7 +160,8 @@ def life_table(
         return dg.life_table_qx(age, qx / per, sex, method, radix, last_ex=last_ex)
     require_one_of("death rates or last_ex, which the last rate settles", True, last_ex)
     if deaths is not None and population is not None:
-        return dg.life_table(age, death_rates(age, deaths, population), sex, method, radix)
+        asdr = death_rates(age, deaths, population)
+        return {"asdr": asdr, **dg.life_table(age, asdr, sex, method, radix)}
     require_death_rates(age, mx, per)
     return dg.life_table(age, mx, sex, method, radix, per=per)
 
