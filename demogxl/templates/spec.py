@@ -27,6 +27,7 @@ from demogxl.templates.examples import example_columns
 from demogxl.templates.formats import DECIMAL, GENERAL
 from demogxl.templates.results import MAIN, Results
 
+SPARE_ROWS = 10
 TEMPLATE, CAUTION = "template_name", "caution"  # defined names that every workbook has
 
 
@@ -258,6 +259,10 @@ class Template:
     def request(self) -> reading.Request:
         """What it asks of reading."""
         return reading.Request(self.name, tuple(spec.wanted for spec in self.inputs), self.needs, self.settings)
+
+    def room(self, longest: int) -> int:
+        """The rows of yellow cells in a workbook whose longest input has so many."""
+        return self.rows if longest <= self.rows else longest + SPARE_ROWS
 
     def has_own_rows(self, table: str) -> bool:
         """Whether a table of results starts with what its rows are about, and does not stand beside the inputs."""

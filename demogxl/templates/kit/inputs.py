@@ -13,14 +13,13 @@ from demogxl.templates.kit.validation import allow_numbers
 from demogxl.templates.spec import Check, Data, Formula, Step, Template, Value
 from demogxl.xlsx.addresses import Area, column_letters
 
-SPARE_ROWS = 10
 _MORE = "demogxl fill makes room for any number."
 
 
 def input_rows(template: Template, data: Data) -> int:
     """The rows of yellow cells."""
     longest = max(len(data.columns.get(spec.name, ())) - (spec.kind == "matrix") for spec in template.inputs)
-    return template.rows if longest <= template.rows else longest + SPARE_ROWS
+    return template.room(longest)
 
 
 def _write(sheet: Sheet, area: Area, rows: Sequence[Sequence[Any]], *style: Any) -> None:
