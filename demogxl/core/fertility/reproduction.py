@@ -22,6 +22,18 @@ from demogxl.core.mortality.person_years import person_years
 from demogxl.core.registry import cell_function
 
 
+def mothers_years(ages: Ages, asfr: Array, survival: Array, radix: float | None, argument: str) -> Array:
+    """nLx / l0. A population's last group may be the open one of a whole life table if it has no births."""
+    barren = asfr[..., -1:] == 0
+    if barren.all() or not barren.any():
+        return person_years(ages, survival, radix, open_last=bool(barren.all()), argument=argument)
+    open_ended, closed = (  # a chance of 1 stands in for the populations of the other kind
+        person_years(ages, np.where(barren == kind, survival, 1), radix, open_last=kind, argument=argument)
+        for kind in (True, False)
+    )
+    return np.where(barren, open_ended, closed)
+
+
 def net_maternity(
     ages: Ages,
     asfr: Array,
@@ -32,9 +44,7 @@ def net_maternity(
     argument: str = "survival",
 ) -> Array:
     """φ = f · nLx / l0 / (1 + srb): the daughters that a newborn girl will bear in each group."""
-    # A last group without births may be the open group of a whole life table.
-    years = person_years(ages, survival, radix, open_last=not asfr[..., -1].any(), argument=argument)
-    return asfr / per * years / (1 + srb)
+    return asfr / per * mothers_years(ages, asfr, survival, radix, argument) / (1 + srb)
 
 
 def lotka_root(ages: Ages, maternity: Array) -> Array:
@@ -43,14 +53,15 @@ def lotka_root(ages: Ages, maternity: Array) -> Array:
     The logarithm of that sum is convex and falling in r, so Newton's method on it converges from any start.
     """
     log_maternity = np.log(maternity)
-    r = np.zeros(maternity.shape[:-1])
+    r, settled = np.zeros(maternity.shape[:-1]), np.zeros(maternity.shape[:-1], bool)
     for _ in range(100):
         terms = log_maternity - r[..., None] * ages.mid
         largest = terms.max(-1)
         weights = np.exp(terms - largest[..., None])
         step = (largest + np.log(weights.sum(-1))) / age_moments(ages, weights)[0]
-        r = r + step
-        if np.all(np.abs(step) < 1e-14 * (1 + np.abs(r))):
+        r = r + np.where(settled, 0, step)
+        settled = settled | (np.abs(step) < 1e-14 * (1 + np.abs(r)))
+        if settled.all():
             return r
     raise out_of_range("asfr", "Lotka's equation did not converge; check the rates and the ages")
 

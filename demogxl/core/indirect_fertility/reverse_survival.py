@@ -52,8 +52,12 @@ def reverse_survival(
     """
     if ages.open_label:
         raise wrong_kind("ages", "the last group is open, so its years of birth are unknown; leave it out")
-    if len(ages) == 1 and not ages.closed_label and (most := nlx.max()) > 1:
-        lived = most / (radix or 10 ** np.ceil(np.log10(most)))
-        if lived > 1 or (radix is None and lived <= 0.5):
-            ages = AgeGroups(ages.lower, np.array([5.0]))
-    return np.asarray(children / children_per_birth(ages, nlx, radix, "nlx"))
+    if len(ages) > 1 or ages.closed_label:
+        return np.asarray(children / children_per_birth(ages, nlx, radix, "nlx"))
+    lived = nlx / (radix or 10 ** np.ceil(np.log10(nlx)))
+    wide = (nlx > 1) & ((lived > 1) | ((radix is None) & (lived <= 0.5)))
+    five, one = (  # a chance of 1 stands in for the populations of the other width
+        children_per_birth(groups, np.where(wide == kind, nlx, 1), radix, "nlx")
+        for groups, kind in ((AgeGroups(ages.lower, np.array([5.0])), True), (ages, False))
+    )
+    return np.asarray(children / np.where(wide, five, one))

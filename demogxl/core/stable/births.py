@@ -6,8 +6,8 @@ import numpy as np
 
 from demogxl.core.arguments.readers import One
 from demogxl.core.errors import require
+from demogxl.core.fertility.reproduction import mothers_years
 from demogxl.core.kinds import Ages, LifetimeAsfr, RatesPer, SexRatio, SurvivalRadix, Table
-from demogxl.core.mortality.person_years import person_years
 from demogxl.core.registry import cell_function
 from demogxl.core.stable.lotka import maternity_and_rate
 from demogxl.core.stable.potential import Women, WomensYears, equivalent_births
@@ -53,7 +53,7 @@ def birth_sequence(
     require_from_birth(ages)
     require(ages.upper % 1 == 0, "ages", ages.lower, "give groups of whole years")
     maternity, r = maternity_and_rate(ages, asfr, nlx, srb, per, radix, "nlx")
-    lived = person_years(ages, nlx, radix, open_last=not asfr[-1], argument="nlx")
+    lived = mothers_years(ages, asfr, nlx, radix, "nlx")
     widths = ages.n[: np.flatnonzero(maternity)[-1] + 1].astype(int)
     by_age, past = (
         np.repeat(yearly[: len(widths)], widths) for yearly in (maternity / ages.n, population / lived)

@@ -8,7 +8,7 @@ from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import Each
 from demogxl.core.errors import out_of_range, require, wrong_kind
-from demogxl.core.fertility.reproduction import net_maternity
+from demogxl.core.fertility.reproduction import mothers_years, net_maternity
 from demogxl.core.fertility.schedule import age_moments
 from demogxl.core.kinds import (
     Ages,
@@ -22,7 +22,6 @@ from demogxl.core.kinds import (
     Values,
 )
 from demogxl.core.mortality.ending import stops_early
-from demogxl.core.mortality.person_years import person_years
 from demogxl.core.registry import cell_function
 from demogxl.core.stable.potential import Women, WomensYears, equivalent_births
 from demogxl.core.stable.structure import RATE_BOUNDS, require_from_birth
@@ -63,7 +62,7 @@ def momentum(
     require_from_birth(ages)
     maternity = net_maternity(ages, asfr, nlx, srb, per, radix, "nlx")
     age_moments(ages, maternity)  # refuses a schedule without births
-    years = person_years(ages, nlx, radix, open_last=not asfr[..., -1].any(), argument="nlx")
+    years = mothers_years(ages, asfr, nlx, radix, "nlx")
     births = equivalent_births(ages, population, maternity / maternity.sum(-1, keepdims=True), years, 0)
     partial = stops_early(ages, years) or bool(asfr[..., -1].any() and not ages.open_label)
     lifetime = _over_all_ages("e0", e0, years.sum(-1), partial, births.size)

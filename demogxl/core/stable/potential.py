@@ -9,6 +9,7 @@ from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require
+from demogxl.core.fertility.reproduction import mothers_years
 from demogxl.core.fertility.schedule import age_moments
 from demogxl.core.kinds import (
     Ages,
@@ -20,7 +21,6 @@ from demogxl.core.kinds import (
     SurvivalRadix,
     Table,
 )
-from demogxl.core.mortality.person_years import person_years
 from demogxl.core.mortality.separation import method_ax
 from demogxl.core.mortality.table import sum_from_end
 from demogxl.core.registry import cell_function
@@ -120,7 +120,7 @@ def reproductive_value(
     Fisher (1930), The Genetical Theory of Natural Selection, as given in the textbook, §5.7.
     """
     maternity, r = maternity_and_rate(ages, asfr, survival, srb, per, radix)
-    years = person_years(ages, survival, radix, open_last=not asfr[-1])
+    years = mothers_years(ages, asfr, survival, radix, "survival")
     groups = int(np.flatnonzero(maternity)[-1]) + 1
     if lx is None:
         alive = _interpolated_survivors(ages, years, groups)

@@ -7,7 +7,7 @@ import numpy as np
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import One
-from demogxl.core.errors import out_of_range, require
+from demogxl.core.errors import Fault, InputError, out_of_range, require
 from demogxl.core.kinds import Age, Ages, Schedule, SexRatio, SurvivalRadix, Table, Values
 from demogxl.core.mortality.ending import require_all_ages
 from demogxl.core.mortality.person_years import person_years, require_not_lx
@@ -50,6 +50,13 @@ def _centres(ages: Ages, mean_ages: Array | None) -> Array:
     inside = (centres >= ages.lower) & (centres <= np.append(ages.upper[:-1], 150))
     require(inside, "mean_ages", centres, "it lies outside its group; give ages from birth", ages.lower)
     return centres
+
+
+def require_one_source_of_growth(has_fertility: bool, r: float | None) -> None:
+    """A stable population's rate of growth follows from its fertility, or else is given."""
+    if has_fertility == (r is not None):
+        problem = "give either fertility rates or the setting growth_rate: one of them, not both"
+        raise InputError(problem, fault=Fault.INCONSISTENT if has_fertility else Fault.MISSING_COLUMN)
 
 
 @cell_function("Stable populations")
@@ -160,16 +167,19 @@ def rate_from_ages(
     The textbook, §5.3.3.
     """
     first = 0 if from_age is None else ages.index(from_age, "from_age")
-    peopled = np.flatnonzero(np.atleast_2d(population).all(0))
-    last = int(peopled.max(initial=0)) if to_age is None else ages.index(to_age, "to_age")
-    if last <= first:
+    groups = np.arange(len(ages))
+    peopled = np.where(population > 0, groups, 0).max(-1, keepdims=True)
+    last = peopled if to_age is None else ages.index(to_age, "to_age")
+    if np.any(last <= first):
         raise out_of_range("ages", "a slope needs two groups with people; give a wider range of ages")
     require_not_lx(ages, nlx, "nlx")
-    used = slice(first, last + 1)
+    used = (groups >= first) & (groups <= last)
     chances = nlx[..., :-1].max(-1, keepdims=True) <= 1
-    people, years = population[..., used], np.where(chances, nlx * ages.n, nlx)[..., used]
+    people, years = (
+        np.where(used, values, 1) for values in (population, np.where(chances, nlx * ages.n, nlx))
+    )
     for name, values in (("population", people), ("nlx", years)):
         cure = "it has no logarithm; leave the group out with from_age or to_age"
-        require(values > 0, name, values, cure, ages.lower[used])
-    centred = ages.mid[used] - ages.mid[used].mean()
-    return -np.log(people / years) @ centred / (centred @ centred)
+        require(values > 0, name, values, cure, ages.lower)
+    centred = used * (ages.mid - (used * ages.mid).sum(-1, keepdims=True) / used.sum(-1, keepdims=True))
+    return -(np.log(people / years) * centred).sum(-1) / (centred**2).sum(-1)
