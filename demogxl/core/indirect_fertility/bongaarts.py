@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
+from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import Each
-from demogxl.core.errors import require
+from demogxl.core.errors import Fault, require
 from demogxl.core.fertility.schedule import require_births
 from demogxl.core.kinds import Cells, Schedule, Shares, ShareSchedule, Values
 from demogxl.core.registry import cell_function
@@ -13,6 +14,19 @@ from demogxl.core.registry import cell_function
 # Months in a birth interval with no breastfeeding or abstinence, and without its 1.5 infecund months.
 _SHORTEST_INTERVAL, _FECUND_INTERVAL = 20, 18.5
 _PER_WOMAN = "give it per woman, over her whole life"
+
+
+def within_marriage(ages: AgeGroups, share_married: Array, asfr: Array) -> Array:
+    """Births per married woman, if all births are within marriage."""
+    cure = "nobody is married, so there is no marital rate; leave this age out"
+    require(share_married > 0, "share_married", share_married, cure, ages.lower)
+    return asfr / share_married
+
+
+def require_one_width(ages: AgeGroups) -> None:
+    """The index of marriage gives every group the same weight, and does not see the ages."""
+    cure = "the age groups differ in width; give groups of one width"
+    require(ages.n == ages.n[0], "age", ages.lower, cure, fault=Fault.INCONSISTENT)
 
 
 @cell_function("Cohort and indirect fertility")

@@ -6,10 +6,16 @@ import numpy as np
 
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
-from demogxl.core.errors import require, wrong_kind
+from demogxl.core.errors import Fault, require, wrong_kind
 from demogxl.core.kinds import Per, Schedule, Table
 from demogxl.core.mortality.life_tables import Falling
 from demogxl.core.registry import cell_function
+
+
+def require_single_births(births: Array, survivors: Array, argument: str) -> None:
+    """Refuse more births in a triangle than there are marriages. A blank passes."""
+    cure = "that is more than one birth a marriage; give births and survivors in the same unit"
+    require(~(births > survivors), argument, births, cure, fault=Fault.INCONSISTENT)
 
 
 @cell_function("Cohort and indirect fertility")
@@ -55,9 +61,8 @@ def lexis_rates(
         raise wrong_kind(
             f"births_second_year, duration {i}", "it is blank; enter a number (0 if there is none)"
         )
-    cure = "that is more than one birth a marriage; give births and survivors in the same unit"
-    require(first <= survivors, "births_first_year", first, cure)
-    require(second <= survivors[:-1], "births_second_year", second, cure)
+    require_single_births(first, survivors, "births_first_year")
+    require_single_births(second, survivors[:-1], "births_second_year")
     in_year = first + np.append(0, second)
     return {
         "duration": np.arange(len(survivors)),

@@ -1,6 +1,7 @@
 """The own-children method: past fertility from children matched to their mothers in one census."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import Matrix, One
-from demogxl.core.errors import out_of_range, require, wrong_kind
+from demogxl.core.errors import Fault, out_of_range, require, shown, wrong_kind
 from demogxl.core.indirect_fertility.reverse_survival import children_per_birth
 from demogxl.core.kinds import Ages, Number, PositiveSchedule, Schedule, SurvivalRadix, Table
 from demogxl.core.mortality.person_years import person_years
@@ -52,6 +53,28 @@ def _back_in_time(by_census_age: Array, rows: Array) -> Array:
     x = np.arange(years)
     younger = rows[:, None] + x
     return (padded[np.minimum(younger, size), x] + padded[np.minimum(younger + 1, size), x]) / 2
+
+
+def require_childrens_ages(headers: Sequence[Any], columns: int, years: int) -> None:
+    """Refuse columns of children that are not headed by their single ages, or lack their survival.
+
+    A header may have words around its age, and the first may read like <1.
+    """
+    texts = ["" if header is None else shown(header).strip('"') for header in headers]
+    headed = all(str(age) in text or (age == 0 and len(text) > 1) for age, text in enumerate(texts))
+    if not headed or len(texts) != columns:
+        raise wrong_kind(
+            "children", "the headers of its columns must be the single ages 0, 1, 2, ..., in order"
+        )
+    if columns != years:
+        problem = f"it has {columns} columns for {years} ages of child_nLx; give one for each"
+        raise wrong_kind("children", problem, Fault.INCONSISTENT)
+
+
+def require_latest_period(tfr: Array) -> None:
+    """Refuse a table without one whole period. The function leaves such rows empty."""
+    if np.isnan(tfr[..., 0]).any():
+        raise out_of_range("period", "the latest period needs older women; add them, or pool fewer years")
 
 
 @cell_function("Cohort and indirect fertility")
@@ -126,6 +149,7 @@ def own_children(
     children = _by_mother_and_child(children, len(ages), years)
     cure = "these women would average more than one child of the same age; give all women, in the same unit"
     require(children.sum(1) <= women * years + (women > 0) * 2, "women", women, cure, ages.lower)
+    require(children.sum() <= women.sum() * years, "women", women.sum(), cure, fault=Fault.INCONSISTENT)
     if unmatched is not None:
         children = _with_unmatched(children, unmatched)
     child_ages = AgeGroups(np.arange(years, dtype=float), np.ones(years))

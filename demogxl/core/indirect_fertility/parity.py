@@ -7,7 +7,7 @@ import numpy as np
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import One
-from demogxl.core.errors import require
+from demogxl.core.errors import Fault, require
 from demogxl.core.kinds import Cells, Counts, Per, Positives, Table, Values
 from demogxl.core.mortality.table import sum_from_end
 from demogxl.core.registry import cell_function
@@ -23,6 +23,14 @@ def _at_least(women: Array) -> Array:
     at_least = sum_from_end(women)
     require(at_least[..., 0] > 0, "women", at_least[..., 0], "there are no women; give counts above 0")
     return at_least
+
+
+def require_from_zero(labels: Array, argument: str) -> None:
+    """The functions of parities and of durations know a row only by its position."""
+    counted = labels == np.arange(labels.shape[-1])
+    require(
+        counted, argument, labels, "they must be 0, 1, 2, ... with none missing", fault=Fault.INCONSISTENT
+    )
 
 
 @cell_function("Cohort and indirect fertility")

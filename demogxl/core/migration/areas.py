@@ -9,8 +9,8 @@ import numpy as np
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import Names
 from demogxl.core.arguments.grid import Array, Grid, is_blank, is_header
-from demogxl.core.arguments.readers import Numeric
-from demogxl.core.errors import shown, wrong_kind
+from demogxl.core.arguments.readers import Matrix
+from demogxl.core.errors import Fault, shown, wrong_kind
 
 Name = str | float
 
@@ -44,6 +44,19 @@ def numbered(*columns: Sequence[Name]) -> tuple[list[Name], list[Array]]:
     return [name for _, name in areas.values()], positions
 
 
+def require_no_total(names: Sequence[Name], argument: str) -> None:
+    """A row of totals would count everyone a second time, as the migrants of one more area."""
+    if "total" in map(_key, names):
+        raise wrong_kind(argument, "it has a row of totals; leave out that row, and any column of totals")
+
+
+def require_same_areas(origins: Sequence[Name], destinations: Sequence[Name | None]) -> None:
+    """Refuse a table whose headers are not its origins. The functions get the names only once."""
+    if [_key(name) for name in origins] != [_key(name) for name in destinations if name is not None]:
+        problem = "its headers must name the same areas as the origins, in the same order, with no total"
+        raise wrong_kind("flows", problem, Fault.INCONSISTENT)
+
+
 def _ends_in_totals(people: Array) -> bool:
     """Whether the last row and column sum the others, with the grand total or nothing where they meet."""
     inner, corner = np.nan_to_num(people[:-1, :-1]), people[-1, -1]
@@ -55,10 +68,8 @@ def _ends_in_totals(people: Array) -> bool:
     return bool(np.isclose(corner, inner.sum(), rtol=1e-9, atol=0))
 
 
-class _Square(Numeric):
+class _Square(Matrix):
     """Origins by destinations, with or without their names around them."""
-
-    stage = 2
 
     def read(self, value: Any, name: str, call: Call) -> Flows:
         grid = Grid(value, name)
@@ -126,6 +137,7 @@ def area_names(flows: Flows, names: list[Name] | None) -> list[Name]:
         raise wrong_kind(
             "names", f"found {len(names)} for {size} areas; give one name for each, and no header"
         )
+    require_no_total(names, "names")
     _, (positions,) = numbered(names)
     for i in np.flatnonzero(positions != np.arange(size))[:1]:
         raise wrong_kind("names", f"{shown(names[i])} is there twice; give each area its own name")

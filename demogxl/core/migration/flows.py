@@ -8,7 +8,7 @@ from demogxl.core.arguments.columns import Names, Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range, wrong_kind
 from demogxl.core.kinds import Cells, Numbers, Per, Positives, Table
-from demogxl.core.migration.areas import AreaNames, FlowMatrix, Name, area_names, numbered
+from demogxl.core.migration.areas import AreaNames, FlowMatrix, Name, area_names, numbered, require_no_total
 from demogxl.core.registry import cell_function
 from demogxl.core.tables import blank_nans
 
@@ -89,6 +89,8 @@ def migration_totals(origin: Places, destination: Places, persons: Persons) -> T
     --------
     =DG_GET(DG_MIGRATION_TOTALS({"A"; "B"; "B"}, {"B"; "A"; "B"}, {30; 50; 900}), "net", "A")  ->  20
     """
+    require_no_total(origin, "origin")
+    require_no_total(destination, "destination")
     areas, (before, now) = numbered(origin, destination)
     moved, size = persons * (before != now), len(areas)
     stayed = np.bincount(now, persons - moved, size)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import Each
-from demogxl.core.errors import require
+from demogxl.core.errors import Fault, require, wrong_kind
 from demogxl.core.kinds import Cells, Counts, Per, Positives
 from demogxl.core.registry import cell_function
 
@@ -19,6 +19,17 @@ def residuals(start: Array, end: Array, survival: Array) -> dict[str, Array]:
     forward = end - survival * start
     reverse = forward / survival
     return {"forward": forward, "reverse": reverse, "average": (forward + reverse) / 2}
+
+
+def require_vital_events(
+    first_age: float, births: float | None, deaths: float | None, national: float | None
+) -> None:
+    """Refuse deaths without births, and births beside a table that leaves out the children."""
+    if deaths is not None and births is None:
+        problem = "the balance of births and deaths needs both; give births too"
+        raise wrong_kind("births", problem, Fault.INCONSISTENT)
+    sound = first_age == 0 or (births is None and national is None)
+    require(sound, "age", first_age, "with births, the ages must start at 0", fault=Fault.INCONSISTENT)
 
 
 @cell_function("Migration")

@@ -25,6 +25,11 @@ def _peak(x: Array, a: Array, alpha: Array, mu: Array, lam: Array) -> Array:
     return a * np.exp(-alpha * (x - mu) - np.exp(-lam * (x - mu)))
 
 
+def labour_peak_age(mu: Array, lam: Array, alpha: Array) -> Array:
+    """The age at which the young adults' term is highest."""
+    return mu + np.log(lam / alpha) / lam
+
+
 def _basic(x: Array, *p: Array) -> Array:
     return p[0] * np.exp(-p[1] * x) + _peak(x, *p[2:6]) + p[6]
 

@@ -9,7 +9,7 @@ import numpy as np
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array, Grid, is_blank
-from demogxl.core.arguments.readers import Reader, label
+from demogxl.core.arguments.readers import Matrix, label
 from demogxl.core.errors import out_of_range, require, wrong_kind
 from demogxl.core.fitting.report import Estimate, fit_table
 from demogxl.core.kinds import Table
@@ -159,7 +159,7 @@ def _children(columns: Mapping[str, Any], order: str, born: Array, interview: Ar
     return np.flatnonzero(there), births[there], died[there]
 
 
-class _Cells(Reader):
+class _Cells(Matrix):
     """The body gets the rectangle as it stands, less the empty rows at its end."""
 
     def read(self, value: Any, name: str, call: Call) -> Grid:

@@ -1,7 +1,7 @@
 """Estimates from weighted totals, with the standard errors of leaving out one cluster at a time."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class Tally(NamedTuple):
         return value, np.sqrt((k - 1) / k * ((without - value) ** 2).sum(0))
 
 
+def limits(value: Any, se: Any) -> tuple[Any, Any]:
+    """The 95% limits, which stop at 0."""
+    return np.maximum(value - Z * se, 0), value + Z * se
+
+
 def with_limits(name: str, value: float, se: float, sample: Sample) -> Estimate:
     """An estimate with its 95% limits, which stop at 0, if the sample has clusters."""
     if sample.clusters is None:
@@ -55,4 +60,4 @@ def with_limits(name: str, value: float, se: float, sample: Sample) -> Estimate:
     if np.isnan(se):
         problem = "one cluster holds all the exposure at some age, so there is no standard error"
         raise out_of_range("cluster", f"{problem}; give more clusters, or leave it out")
-    return Estimate(name, value, se, max(value - Z * se, 0), value + Z * se)
+    return Estimate(name, value, se, *limits(value, se))

@@ -1,14 +1,21 @@
 """Fertility and child mortality from a survey: one workbook for its records, and one for the rates alone."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.errors import Fault, require
 from demogxl.core.surveys.child_mortality import RATES
 from demogxl.core.surveys.fertility import AGE_GROUPS, AGES
-from demogxl.core.surveys.jackknife import Z
+from demogxl.core.surveys.jackknife import Z, limits
 from demogxl.templates.formats import DECIMAL, ESTIMATE, TENTHS
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template
+from demogxl.templates.results import Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template
 
 _ROWS = ("tfr", *RATES)  # as in DG_SURVEY_RATES
 _SHOWN = {
@@ -64,6 +71,50 @@ _BIRTHS, _EXPOSURE, _ERROR = "Weighted births", "Weighted woman-years", "Standar
 _LINES = (Line("asfr", "both", name="Rate"), Line("asfr_lower", name="Lower"), Line("asfr_upper", name="Upper"))
 _AGE_ROW = '"asfr_"&LEFT([group],2)'
 
+
+def _outputs(age: str) -> tuple[Output, ...]:
+    return (
+        Output("age", age, q.MOTHERS_AGE),
+        Output("asfr", "asfr", q.ASFR),
+        *(Output(key, key) for key in ("births", "exposure", "asfr_se", "asfr_lower", "asfr_upper")),
+        Output("rate", "rate", q.LABEL, table="Rates"),
+        Output("value", "estimate", table="Rates"),
+        *(Output(header, f"estimate_{header}", table="Rates") for header in ("se", "lower", "upper")),
+    )
+
+
+def _results(table: dict[str, Any], rate: Sequence[str], value: Array, se: Filled) -> Results:
+    """From the `table` by age, and the rates in the order of `_ROWS`, of which the last may be missing."""
+    table["asfr"], found = dg.asfr(table["births"], table["exposure"]), {}
+    if table["asfr_se"] is not None:
+        table["asfr_lower"], table["asfr_upper"] = limits(table["asfr"], table["asfr_se"])
+    lower, upper = limits(value, np.nan if se is None else se)
+    for i, name in ((i, _SHOWN[key][0]) for i, key in enumerate(_ROWS[: len(rate)]) if key in _SHOWN):
+        found |= {name: value[..., i], f"{name}_lower": lower[..., i], f"{name}_upper": upper[..., i]}
+    return Results(table, {"Rates": {"rate": rate, "value": value, "se": se, "lower": lower, "upper": upper}}, **found)
+
+
+def results(records: Array, records_headers: list[Any], years: float, child_years: float) -> Results:
+    found, first = dg.survey_rates(records, years, child_years, [records_headers]), len(_ROWS)
+    headers = {"births": "births", "exposure": "exposure", "asfr_se": "se"}
+    table = {"age": AGE_GROUPS} | {name: found[header][..., first:] for name, header in headers.items()}
+    return _results(table, _ROWS, found["value"][..., :first], found["se"][..., :first])
+
+
+def results_of_rates(
+    rate: list[str], period: Array, estimate: Array, estimate_se: Filled, age: list[str], births: Array,
+    exposure: Array, asfr_se: Filled, years: float, child_years: float,
+) -> Results:
+    cure = "these rates were counted for other years; run demogxl fill with --set"
+    counted = period[..., :2]
+    require(counted == [years, child_years][: len(rate)], "period", counted, cure, fault=Fault.INCONSISTENT)
+    total, cure = dg.tfr(age, dg.asfr(births, exposure)), "the rates by age do not add up to it; run demogxl fill again"
+    require(np.abs(total - estimate[..., 0]) <= 1e-9, "estimate", estimate[..., 0], cure, fault=Fault.INCONSISTENT)
+    table = {"rate": rate, "period": period, "estimate": estimate, "estimate_se": estimate_se, "age": age,
+        "births": births, "exposure": exposure, "asfr_se": asfr_se}
+    return _results(table, rate, estimate, estimate_se)
+
+
 _RECORDS = Template(
     name="birth-histories",
     title="Birth histories",
@@ -105,6 +156,8 @@ _RECORDS = Template(
         Check('[estimate:1]=""', "The rates need the demogxl add-in; install it, or give the file to demogxl fill."),
     ),
     headlines=tuple(_headlines(lambda _, rate, header: _get(f'"{rate}"', header), '[{}:{}]=""')),
+    results=results,
+    outputs=_outputs("group"),
     charts=(Chart("Fertility, with 95% limits", "mid", "Age", _LINES, "Births per woman-year"),),
     notes="The columns may be in any order. Without b7 there is no mortality, and without v021 or v001 there are no "
     "limits. Add awfactt for a sample of ever-married women. For more women, or to keep their records out of the "
@@ -139,6 +192,8 @@ _RATES = replace(
             "The rates by age no longer add up to the total; undo the change, or run demogxl fill again."),
     ),
     headlines=tuple(_headlines(_given, "COUNT({})<{}")),
+    results=results_of_rates,
+    outputs=_outputs("age"),
     notes=_METHOD,
 )
 

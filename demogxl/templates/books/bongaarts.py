@@ -2,15 +2,35 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import require_one_of
+from demogxl.core.indirect_fertility.bongaarts import require_one_width, within_marriage
 from demogxl.templates.formats import DECIMAL, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
 from demogxl.templates.parts.inputs import ASFR, MOTHERS_AGE, PER, TEXTBOOK
-from demogxl.templates.spec import Bars, Check, Column, Formula, Headline, Input, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import (
+    Bars,
+    Check,
+    Column,
+    Formula,
+    Headline,
+    Input,
+    Output,
+    Setting,
+    Table,
+    Template,
+    Value,
+)
 
+_NAMES = ("TF", "TNM", "TM", "TFR")
 _LEVELS = (
-    Column("level", ["TF", "TNM", "TM", "TFR"], "Level"),
+    Column("level", _NAMES, "Level"),
     Column("index", [1, *map(Formula, ("[Ci]", "[Cc]*[Ca]", "[Cm]"))], "The level above, times", THOUSANDTHS),
     Column("births", "[births-1]*[index]", "Births per woman", DECIMAL, first="fecundity*[index]"),
 )
@@ -24,6 +44,28 @@ _INDICES = {
     ),
     "infecundability": ("Ci", "20/(18.5+infecundable_months)", "DG_BONGAARTS_CI(infecundable_months)"),
 }
+
+
+def results(
+    age: Ages, share_married: Array, marital_rate: Filled, asfr: Filled, prevalence: float, effectiveness: float,
+    infecundable_months: float, abortion_rate: float, fecundity: float, per: float,
+) -> Results:
+    require_one_of("marital fertility rates or those of all women", marital_rate, asfr)
+    require_one_width(age)
+    dg.tfr(age, marital_rate if asfr is None else asfr, per)  # for its checks, which name the unit given
+    g = (marital_rate if asfr is None else within_marriage(age, share_married, asfr)) / per
+    cm, total = dg.bongaarts_cm(share_married, g), dg.tfr(age, share_married * g)
+    cc, ci = dg.bongaarts_cc(prevalence, effectiveness), dg.bongaarts_ci(infecundable_months)
+    ca = dg.bongaarts_ca(total, abortion_rate, prevalence)
+    index = np.stack(np.broadcast_arrays(1, ci, cc * ca, cm), -1)
+    return Results(
+        {"marital_rate": g, "asfr": share_married * g},
+        {"Levels": {"level": _NAMES, "index": index, "births": fecundity * index.cumprod(-1)}},
+        model_fertility=dg.bongaarts_tfr(cm, cc, ca, ci, fecundity),
+        total_fertility=total,
+        **{f"{name}_index": value for name, value in zip(_INDICES, (cm, cc, ca, ci), strict=True)},
+    )
+
 
 TEMPLATE = Template(
     name="bongaarts",
@@ -75,6 +117,14 @@ TEMPLATE = Template(
             Headline(f"{name}_index", f"Index of {name} ({key})", formula, call, THOUSANDTHS)
             for name, (key, formula, call) in _INDICES.items()
         ),
+    ),
+    results=results,
+    outputs=(
+        Output("marital_rate", "g", q.MARITAL_RATE),
+        Output("asfr", "f", q.ASFR),
+        Output("level", "level", q.LABEL, table="Levels"),
+        Output("index", "index", table="Levels"),
+        Output("births", "births", table="Levels"),
     ),
     charts=(
         Bars("From fecundity to fertility", "level", "Level of fertility", {"births": "Births per woman"},

@@ -1,9 +1,14 @@
 """Migrant couples' interval between births, and the fecundability and total fertility that it implies."""
 
+from functools import partial
+
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import DECIMAL, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import either, given
+from demogxl.templates.results import Ages, Results
 from demogxl.templates.spec import Column, Formula, Headline, Input, Setting, Table, Template, Value
 
 _FIT = "DG_FIT_CLOSED_INTERVAL(years,couples,method)"
@@ -29,6 +34,25 @@ _FECUNDABILITY = (
 def _fertility(name: str, title: str, share: str) -> Headline:
     call = f"DG_MIGRANT_TFR(first_age,last_age,{{S}},{{visit}},months,{{loss}},{share})"
     return Headline(name, title, f"1+[left]*{share}/[tfr_interval]", call, when=_AGES)
+
+
+
+def results(
+    years: Ages, couples: Array, method: str, loss: float, months: float | None, first_age: float | None,
+    last_age: float | None, assumed_exposed: float | None, assumed_visit: float | None,
+) -> Results:
+    fitting = partial(dg.fit_closed_interval, years, couples, method)
+    fit, names = fitting(), ("exposed", "birth_probability")
+    exposed, birth = (row(fit, name) for name in names)
+    mean, found = dg.closed_interval_mean(exposed, birth), {}
+    if months is not None:
+        found["fecundability"] = dg.migrant_fecundability(mean, exposed, loss, months)
+    if months is not None and first_age is not None and last_age is not None:
+        share = exposed if assumed_exposed is None else assumed_exposed
+        visit, lost = (birth / (1 - loss), loss) if assumed_visit is None else (assumed_visit, 0)
+        tfr = partial(dg.migrant_tfr, first_age, last_age, share, visit, months, lost)
+        found |= {"migrant_fertility": tfr(1), "migrant_fertility_paper": tfr()}
+    return fits.results(fitting, fit, names, exposed=exposed, birth_probability=birth, mean_interval=mean, **found)
 
 
 TEMPLATE = Template(
@@ -82,6 +106,8 @@ TEMPLATE = Template(
         _fertility("migrant_fertility_paper", "TFR, Priti and Singh's formula", "months/24"),
         *fits.goodness(_FIT),
     ),
+    results=results,
+    outputs=fits.OUTPUTS,
     charts=(fits.chart("Years between births", "Couples", "couples"),),
     notes="The husband comes home once a year, so intervals are 1.25, 2.25, ... years; the last class is "
     "open. A share S of wives can conceive at the first visit, and all at later ones. The sheet Fecundability also "

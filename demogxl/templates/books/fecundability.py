@@ -1,13 +1,17 @@
 """Fecundability from the months between marriage and the first conception."""
 
 from dataclasses import replace
+from functools import partial
 
+from demogxl.cells.array_calls import alike, dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.core.probability_models.waiting import WAITS
 from demogxl.templates.formats import COUNT, ESTIMATE, THOUSANDTHS
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, last
 from demogxl.templates.parts.inputs import TEXTBOOK
+from demogxl.templates.results import Ages, Results
 from demogxl.templates.spec import Chart, Column, Headline, Input, Line, Setting, Template, Value
 
 _YES_NO = ("no", "yes")
@@ -38,6 +42,22 @@ def _chance(key: str, waiting: str, title: str) -> Column:
 
 
 _CLOSED = "INDEX(women,1):INDEX(women,COUNT(women)-1)"
+
+
+def results(
+    months: Ages, women: Array, model: str, method: str, sterile: str, pregnant: str, first_births: str
+) -> Results:
+    shares = {"sterile": sterile == "yes", "pregnant": pregnant == "yes"}
+    fitting = partial(dg.fit_first_conception, months, women, model, method, first_births=first_births == "yes",
+        **shares)
+    fit, gini = fitting(), None
+    single = len(months) > 2 and months.lower[-1] - months.lower[0] == len(months) - 1
+    if single and first_births == pregnant == "no" and alike(women[..., 0] > women[..., -2]):
+        gini = dg.gini_fecundability(women[..., :-1])
+    names = ("mean_fecundability", *WAITS[model].parameters, *(f"{name}_share" for name in shares if shares[name]))
+    return fits.results(fitting, fit, names, mean_fecundability=row(fit, "mean_fecundability"),
+        gini_fecundability=gini, sterile_share=row(fit, "sterile_share"))
+
 
 TEMPLATE = Template(
     name="fecundability",
@@ -86,6 +106,8 @@ TEMPLATE = Template(
             "[sterile]=2"),
         *fits.goodness(_FIT),
     ),
+    results=results,
+    outputs=fits.OUTPUTS,
     charts=(
         fits.chart("Month", "Women a month", "women_monthly", "E_monthly"),
         Chart("Among those still waiting", "x", "Month", ("expected_chance", Line("observed_chance", "points")),

@@ -1,12 +1,31 @@
 """Rates of growth between counts, and five curves through them."""
 
+
+import numpy as np
+
+from demogxl.cells.array_calls import alike, dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.core.growth.rates import STEADY_MODELS
 from demogxl.core.growth.s_curves import CURVES
 from demogxl.templates.formats import COUNT, DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts.ages import either, last
 from demogxl.templates.parts.inputs import POPULATION, TEXTBOOK
-from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Results
+from demogxl.templates.spec import (
+    Chart,
+    Check,
+    Column,
+    Formula,
+    Headline,
+    Input,
+    Line,
+    Output,
+    Setting,
+    Table,
+    Template,
+    Value,
+)
 
 _MODELS = (*STEADY_MODELS, *CURVES)
 _POINTS = 41
@@ -79,6 +98,24 @@ _SMOOTH = (
     _parameter("s", f"([g2]/[g1])^(2/{_YEARS})", "gompertz", "s"),
 )
 
+
+def results(year: Array, population: Array, model: str, method: str, target_year: float | None) -> Results:
+    target = year[..., -1] + 10 if target_year is None else np.full(year.shape[:-1], float(target_year))
+    curve = dg.forecast(np.concatenate([year, target[..., None]], -1), year, population, model, method)
+    table, found, gaps = {}, {}, np.diff(year)
+    for name, headline in zip(STEADY_MODELS, ("growth_rate", "geometric_rate", "arithmetic_rate"), strict=True):
+        rates = dg.growth_rate(population[..., :-1], population[..., 1:], gaps, name)
+        table[f"{name}_rate"] = np.insert(np.reshape(rates, gaps.shape), 0, np.nan, -1)
+        found[headline] = dg.growth_rate(population[..., 0], population[..., -1], gaps.sum(-1), name)
+    if alike(population[..., 0] != population[..., -1]):
+        found["doubling_time"] = dg.doubling_time(found["growth_rate"])
+    if model in CURVES:
+        found["upper_limit"] = row(getattr(dg, f"fit_{model}")(year, population, method), "K")
+    latest = dg.population_at(target, year[..., -2], population[..., -2], year[..., -1], population[..., -1])
+    return Results(table | {"expected": curve[..., :-1]}, projected_year=target, projected_population=curve[..., -1],
+        projected_from_latest=latest, **found)
+
+
 TEMPLATE = Template(
     name="growth",
     title="Population growth",
@@ -130,6 +167,8 @@ TEMPLATE = Template(
         Headline("upper_limit", "The curve's ceiling (K)", "IF([model]=4,[K],[G])",
             'DG_GET(DG_FIT_{curve}(year,population,method),"K")', _SIZE, "[model]>3"),
     ),
+    results=results,
+    outputs=(*(Output(f"{name}_rate", name) for name in STEADY_MODELS), Output("expected", "t_fitted")),
     charts=(
         Chart("Counts and curve", "year", "Year",
             (Line("u_fitted", x="u_year", name="Curve"), Line("population", "points", name="Counted")), "Population",

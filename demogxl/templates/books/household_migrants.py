@@ -1,14 +1,25 @@
 """Households by their number of migrants."""
 
 from dataclasses import replace
+from functools import partial
 
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import COUNT, ESTIMATE
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, either
+from demogxl.templates.results import Ages, Results
 from demogxl.templates.spec import Check, Column, Headline, Input, Setting, Table, Template
 
 _FIT = "DG_FIT_MIGRANTS(migrants,households,model)"
+
+
+def results(migrants: Ages, households: Array, model: str) -> Results:
+    fitting = partial(dg.fit_migrants, migrants, households, model)
+    fit, second = fitting(), "lambda" if model == "log-series" else "p"
+    return fits.results(fitting, fit, ("alpha", second), alpha=row(fit, "alpha"), parameter=row(fit, second))
+
 
 TEMPLATE = Template(
     name="household-migrants",
@@ -43,6 +54,8 @@ TEMPLATE = Template(
         Headline("parameter", "λ of the log series, or p", "[value:2]", f'DG_GET({_FIT},"{{row}}")', ESTIMATE),
         *fits.goodness(_FIT),
     ),
+    results=results,
+    outputs=fits.OUTPUTS,
     charts=(fits.chart("Migrants from the household", "Households", "households"),),
     notes="A share α of households is at risk of sending migrants, and their number follows the model. The "
     "fit is by maximum likelihood. List every number from 0, even one that no household has; the last "

@@ -1,12 +1,18 @@
 """Lotka's intrinsic rate of growth, with the steps of its iteration."""
 
+
+from demogxl.cells.array_calls import dg, row
+from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import RATE, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, MID
 from demogxl.templates.parts.inputs import ASFR, MATERNITY, MOTHERS_AGE, NLX, PER, SRB, TEXTBOOK
-from demogxl.templates.spec import Chart, Column, Headline, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Column, Headline, Line, Output, Setting, Table, Template, Value
 
 _ARGUMENTS = "age,{rates},nLx,{srb}"
+_STEPS = 8
 _ITERATION = (
     Column("i", "[#]-1", "The textbook's step|n"),
     Column("r_n", "[r_n-1]+([y-1]-1)/generation", "Trial rate|r + (y−1)/T", "0.0000000", first="LN([R0])/generation"),
@@ -16,6 +22,24 @@ _ITERATION = (
 
 def _measure(name: str, title: str, formula: str) -> Headline:
     return Headline(name, title, formula, f'DG_GET(DG_REPRODUCTION({_ARGUMENTS},per),"{name}")')
+
+
+
+def results(
+    age: Ages, nLx: Array, asfr: Filled, maternity: Filled, srb: float, per: float, generation: float
+) -> Results:
+    f = fertility.daughters_per_woman(age, asfr, maternity, srb, per)
+    given = (age, f, nLx, 0)
+    measures, steps = dg.reproduction(*given), dg.lotka_steps(*given, generation, _STEPS)
+    return Results(
+        {"maternity": f, "net_maternity": dg.nrr_by_age(*given)},
+        {"Iteration": {header: steps[header] for header in ("step", "r", "y")}},
+        intrinsic_rate=row(measures, "r"),
+        first_order_rate=dg.intrinsic_rate(*given, "first-order"),
+        net_reproduction=row(measures, "nrr"),
+        gross_reproduction=row(measures, "grr"),
+        **{name: row(measures, name) for name in ("generation_length", "mean_age_net", "mean_age_stable")},
+    )
 
 
 TEMPLATE = Template(
@@ -41,7 +65,7 @@ TEMPLATE = Template(
         Value("R0", "SUM([φ:])", "Net reproduction rate, R0", RATE),
         Value("μ", "SUMPRODUCT([mid:],[φ:])/[R0]", "Mean age of net maternity, μ", THOUSANDTHS),
         *fertility.whole_schedule(),
-        Table(_ITERATION, 9),
+        Table(_ITERATION, _STEPS + 1),
         *fertility.lotka(),
     ),
     headlines=(
@@ -56,6 +80,13 @@ TEMPLATE = Template(
         _measure("generation_length", "Length of a generation (T)", "IF(ABS([r])<1E-6,([μ]+[A])/2,LN([R0])/[r])"),
         _measure("mean_age_net", "Mean age of net maternity (μ)", "SUMPRODUCT([mid:],[φ:])/[R0]"),
         _measure("mean_age_stable", "Mean age of mothers when stable", "[mothers:7]"),
+    ),
+    results=results,
+    outputs=(
+        *fertility.MATERNITY_OUTPUTS,
+        Output("step", "i", q.LABEL, table="Iteration"),
+        Output("r", "r_n", table="Iteration"),
+        Output("y", "y", table="Iteration"),
     ),
     charts=(
         Chart("Net maternity", "mid", "Age", (Line("φ", "both"),), "Daughters per newborn girl"),

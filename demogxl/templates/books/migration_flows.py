@@ -1,10 +1,19 @@
 """In-, out- and net migrants of each area, from a table or a list of origins and destinations."""
 
+from typing import Any
+
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.consistency import require_one_of
+from demogxl.core.errors import require
+from demogxl.core.migration.areas import numbered, require_same_areas
 from demogxl.templates.formats import COUNT, GENERAL, PERCENT
 from demogxl.templates.parts.ages import either, filled, only_one
 from demogxl.templates.parts.inputs import TEXTBOOK
-from demogxl.templates.spec import Bars, Check, Column, Headline, Input, Table, Template, Value
+from demogxl.templates.results import Filled, Results
+from demogxl.templates.spec import Bars, Check, Column, Headline, Input, Output, Table, Template, Value
 
 _BARS = 7
 _MATRIX = filled("flows")
@@ -20,6 +29,11 @@ def _key(name: str) -> Column:
 
 # The areas of a list are numbered as they first appear: among the origins, and then among the destinations.
 _NEW = "IF([{0}_first?]=[#],MAX({1})+1,INDEX([{0}-1<=],[{0}_first]))"
+# How far an area's last cell across, and its last cell down, are from the totals of its others.
+_UNTOTALLED = (
+    "ABS(2*N(INDEX(flows,[from?],[areas]))-SUM(INDEX(flows,[from],0)))"
+    "+ABS(2*N(INDEX(flows,[areas],[from]))-SUM(INDEX(flows,0,[from])))"
+)
 _NUMBERED = (
     *map(_key, ("origin", "destination", "birthplace")),
     Column("from_first", "MATCH([origin_key?],[origin_key:],0)"),
@@ -32,6 +46,7 @@ _NUMBERED = (
     Column("unlike", "IFERROR(1*(TRIM(INDEX(flows_headers,1,[from?]))<>TRIM([origin])),1)"),
     Column("diagonal", "IFERROR(COUNT(INDEX(flows,[from?],[from])),0)"),
     Column("blanks", "IFERROR([areas]-1+[diagonal?]-COUNT(INDEX(flows,[from],0)),0)"),
+    Column("untotalled", f"IFERROR({_UNTOTALLED},0)"),
     Value("areas", "MAX([from:],[to:])"),
     Value("headers", "COUNTA(flows_headers)"),
     Check(f"({_MATRIX})*([from_first]<>ROW(origin)-[top]+1)", "this area is there twice; give each its own name."),
@@ -77,6 +92,31 @@ def _extreme(name: str, title: str, area: str, function: str, sign: str = "") ->
 
 _ALL_IN, _STAYED = f"SUM({_GET('in')})", "SUM([stayed:])"
 
+
+def results(
+    origin: list[Any], destination: Filled, birthplace: Filled, persons: Filled, flows: Filled, flows_headers: Filled
+) -> Results:
+    require_one_of("a table of flows or a list", flows, (persons, destination, birthplace))
+    areas, others = numbered(origin, destination or ())[0], {}
+    if flows is None:
+        room = TEMPLATE.room(len(origin))
+        require(len(areas) <= room, "origin", len(areas), "there are more areas than rows; add rows with 0 persons")
+        table = dg.migration_totals(origin, destination, persons)
+    else:
+        require_same_areas(origin, flows_headers)
+        table = dg.migration_flows(flows, origin)
+    if birthplace:
+        types = dg.migrant_types(birthplace, origin, destination, persons)
+        at = numbered(birthplace, origin, destination, areas)[1][-1]
+        others["By type"] = {header: cells[..., at] for header, cells in types.items()} | {"area": table["area"]}
+    moved, stayed, net = table["in"].sum(-1), table["non_migrants"], table["net"]
+    known = np.where(np.nansum(stayed, -1) > 0, 1, np.nan)
+    names = table["area"].reshape(-1, len(areas))[0]
+    return Results(table, others, migrants=moved, non_migrants=known * np.nansum(stayed, -1),
+        migrant_share=known * moved / (moved + stayed.sum(-1)), largest_gain=net.max(-1),
+        gaining_area=names[net.argmax(-1)], largest_loss=0 - net.min(-1), losing_area=names[net.argmin(-1)])
+
+
 TEMPLATE = Template(
     name="migration-flows",
     title="Migration flows",
@@ -101,12 +141,13 @@ TEMPLATE = Template(
         Check("AND(COUNT(flows),COUNTA(flows)>COUNTA(INDEX(flows,1,1):INDEX(flows,MAX([areas],1),MAX([headers],1))))",
             "Some cells of flows have no header above them, or no origin beside them; add it, or clear them."),
         Check("[areas]>ROWS(origin)", "There are more areas than rows; add rows with 0 persons."),
-        Check('([origin_key?]="total")', "these are totals; leave out this row, and any column of totals."),
+        Check('(([origin_key?]="total")+([destination_key?]="total")>0)',
+            "these are totals; leave out this row, and any column of totals."),
         Check(f"AND({_MATRIX},OR([headers]<>[areas],SUM([unlike:])>0))",
             "The table's headers must name the same areas as the origins, in the same order, with no total."),
         Check(f"({_MATRIX})*([blanks]>0)", "a cell of flows is blank; enter 0 if nobody moved."),
         Check(
-            f"AND({_MATRIX},[areas]>2,N(INDEX([stayed:],[areas]))>0,4*INDEX([stayed:],[areas])=SUM(flows),INDEX([in:],[areas])=INDEX([stayed:],[areas]))",
+            f"AND({_MATRIX},[areas]>2,N(INDEX([stayed:],[areas]))>0,SUM([untotalled:])<1E-9*SUM(flows))",
             "The last row and column are the totals of the others; leave them out.",
         ),
     ),
@@ -118,6 +159,14 @@ TEMPLATE = Template(
             unless=f"OR({_STAYED}=0,AND({_MATRIX},SUM([diagonal:])<[areas]))"),
         *_extreme("largest_gain", "Largest net gain", "gaining_area", "MAX"),
         *_extreme("largest_loss", "Largest net loss", "losing_area", "MIN", "0-"),
+    ),
+    results=results,
+    outputs=(
+        Output("area", "area", q.LABEL),
+        *(Output(key, key) for key in ("in", "out", "net", "gross")),
+        Output("non_migrants", "stayed"),
+        Output("area", "name", q.LABEL, table="By type"),
+        *(Output(column.key, column.key, table="By type") for column in _TYPES[2:]),
     ),
     charts=(
         Bars(f"Areas with most migrants (up to {_BARS})", "bar_area", "Area",

@@ -1,12 +1,18 @@
 """Rogers and Castro's schedule fitted to migration rates by age."""
 
+
+import numpy as np
+
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
-from demogxl.core.model_schedules.migration import SCHEDULES
+from demogxl.core.consistency import require_one_of
+from demogxl.core.model_schedules.migration import SCHEDULES, labour_peak_age
 from demogxl.templates.formats import COUNT, RATE, TENTHS
-from demogxl.templates.parts import curves
+from demogxl.templates.parts import curves, fits
 from demogxl.templates.parts.ages import either, filled
 from demogxl.templates.parts.inputs import AGE, PER, POPULATION
-from demogxl.templates.spec import Column, Headline, Input, Setting, Template
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Column, Headline, Input, Output, Setting, Template
 
 _FITS = (
     "DG_FIT_ROGERS_CASTRO(age,DG_MIGRATION_RATE(migrants,population,1),model,population)",
@@ -27,6 +33,23 @@ _TERMS = (
     Column("fitted", "[child?]+[labour]+[retiring]+[elderly]+[value:7]", "Fitted, with the constant|m", RATE),
     Column("error", "[observed?]-[fitted?]", "Observed less fitted|e", RATE),
 )
+
+
+def results(age: Ages, rates: Filled, migrants: Filled, population: Filled, model: str, per: float) -> Results:
+    require_one_of("rates, or migrants and population", rates, (migrants, population))
+    observed = rates / per if migrants is None else dg.migration_rate(migrants, population, 1)
+    fit, schedule = dg.fit_rogers_castro(age, observed, model, population), SCHEDULES[model]
+    table, closed = fits.estimates(fit, list(schedule.bounds)), np.arange(len(age)) < len(age) - age.open_label
+    expected = schedule.equation(age.mid, *table["value"].T[..., None])
+    peak, rise, fall = (row(fit, name) for name in ("mu2", "lambda2", "alpha2"))
+    tests = {"r_squared": "r_squared"} if migrants is None else {"chi_square": "chi2", "p_value": "p_value"}
+    return Results(
+        {"migration_rate": observed, "observed": np.where(closed, observed, np.nan), "expected": expected},
+        {fits.PARAMETERS: table},
+        labour_age=peak, labour_rise=rise, labour_fall=fall, peak_age=labour_peak_age(peak, rise, fall),
+        **{name: row(fit, label) for name, label in tests.items() if closed.sum() > len(schedule.bounds)},
+    )
+
 
 TEMPLATE = Template(
     name="migration-schedule",
@@ -51,6 +74,8 @@ TEMPLATE = Template(
             "labour_age+LN(labour_rise/labour_fall)/labour_rise", TENTHS),
         *curves.goodness("migrants", "error", "observed"),
     ),
+    results=results,
+    outputs=(Output("observed", "observed"), Output("expected", "fitted"), *fits.PARAMETER_OUTPUTS),
     charts=curves.charts("Moves per person", log=False),
     notes="Give gross rates, in or out, from childhood on; net rates do not have this shape. A group labelled open is "
     "left out. Migrants and population are fitted by Poisson likelihood, and rates by least squares.\n"

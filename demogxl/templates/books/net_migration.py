@@ -1,13 +1,22 @@
 """Net migration between two censuses, by survival ratios and as a residual."""
 
 
+
+import numpy as np
+
+from demogxl.cells.array_calls import alike, dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.consistency import require_one_of
+from demogxl.core.migration.residuals import require_vital_events
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, given, only_one, optional
 from demogxl.templates.parts.inputs import AGE, TEXTBOOK
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
+_METHODS = ("forward", "reverse", "average")
 _NATION, _LIFE_TABLE = filled("national_start"), filled("nLx")
 _TABLE = "DG_NET_MIGRATION_BY_AGE(age,start,end,{survival},years{births})"
 
@@ -85,6 +94,30 @@ def _net(method: str) -> Headline:
         f'SUM(DG_GET({_TABLE},"{method}"))', COUNT)
 
 
+
+def results(
+    age: Ages, start: Array, end: Array, nLx: Filled, national_start: Filled, national_end: Filled, survival: Filled,
+    years: float, births: float | None, deaths: float | None, national_births: float | None,
+) -> Results:
+    require_one_of("nLx, the nation's censuses or survival ratios", nLx, (national_start, national_end), survival)
+    require_vital_events(age.lower[0], births, deaths, national_births)
+    before, after, found = start.sum(-1), end.sum(-1), {}
+    if nLx is not None:
+        survival = dg.life_table_survival(age, nLx, years)["survival"]
+    elif national_start is not None:
+        survival = dg.census_survival(age, national_start, national_end, years, national_births)["survival"]
+        nation = (national_start.sum(-1), national_end.sum(-1))
+        found["net_growth"] = before * dg.net_migration_growth(before, after, *nation, 1)
+    table = dg.net_migration_by_age(age, start, end, survival, years, births)
+    table["cohort"] = table.pop("start")
+    found |= {f"net_{method}": np.nansum(table[method], -1) for method in _METHODS}
+    if alike((left_out := np.isnan(table["forward"]).sum(-1)) == 0):
+        found["net_rate"] = dg.migration_rate(found["net_average"] / years, (before + after) / 2)
+    if deaths is not None:
+        found["net_vital"] = dg.net_migration_vital(before, after, births, deaths)
+    return Results(table, groups_left_out=left_out, **found)
+
+
 TEMPLATE = Template(
     name="net-migration",
     title="Net migration",
@@ -150,7 +183,7 @@ TEMPLATE = Template(
         ),
     ),
     headlines=(
-        *map(_net, ("forward", "reverse", "average")),
+        *map(_net, _METHODS),
         Headline("groups_left_out", "Age groups with no estimate", "[groups]-COUNT([forward:])",
             f'IF(net_forward*0=0,COUNT(end)-COUNT(DG_GET({_TABLE},"forward")))', "0"),
         Headline("net_rate", "Average, a year per 1,000 people", "2000*SUM([average:])/years/SUM(start,end)",
@@ -161,6 +194,12 @@ TEMPLATE = Template(
             "SUM(end)-SUM(start)*SUM(national_end)/SUM(national_start)",
             "DG_NET_MIGRATION_GROWTH(SUM(start),SUM(end),SUM(national_start),SUM(national_end),SUM(start))", COUNT,
             _NATION),
+    ),
+    results=results,
+    outputs=(
+        Output("cohort", "P0"),
+        Output("survival", "S", q.SURVIVAL_RATIO),
+        *(Output(key, key) for key in ("expected", *_METHODS)),
     ),
     charts=(
         Chart("Net migrants by age", "middle", "Age at the second census",

@@ -1,11 +1,15 @@
 """Conception rates of migrant and resident couples, from the years since the last birth."""
 
 from dataclasses import replace
+from functools import partial
 
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import ESTIMATE
 from demogxl.templates.parts import fits
 from demogxl.templates.parts.ages import X, given
+from demogxl.templates.results import Ages, Results
 from demogxl.templates.spec import Check, Column, Headline, Input, Setting, Template
 
 _RESTS = "short_rest*{1;0}+long_rest*{0;1},{0;1}+short_rest_share*{1;-1}"
@@ -22,6 +26,20 @@ def _waiting(group: str, rate: str, rest: str) -> Column:
 def _mixed(group: str) -> Column:
     formula = f"short_rest_share*[{group}_short?]+(1-short_rest_share)*[{group}_long]"
     return Column(group, formula, f"All {group}s|1 − F(x)", ESTIMATE)
+
+
+
+def results(
+    years: Ages, couples: Array, migrant_share: float, method: str, short_rest: float, long_rest: float,
+    short_rest_share: float, months: float | None,
+) -> Results:
+    fitting = partial(dg.fit_open_interval, years, couples, migrant_share, method,
+        rest_periods=[short_rest, long_rest], rest_shares=[short_rest_share, 1 - short_rest_share])
+    fit = fitting()
+    rates = {f"rate_{group}": row(fit, f"rate_{group}") for group in _GROUPS}
+    migrant = None if months is None else dg.monthly_fecundability(rates["rate_migrant"], months)
+    return fits.results(fitting, fit, list(rates), **rates, fecundability_migrant=migrant,
+        fecundability_resident=dg.monthly_fecundability(rates["rate_resident"], 12))
 
 
 TEMPLATE = Template(
@@ -61,6 +79,8 @@ TEMPLATE = Template(
             "DG_MONTHLY_FECUNDABILITY(rate_resident,12)", ESTIMATE),
         *fits.goodness(_FIT),
     ),
+    results=results,
+    outputs=fits.OUTPUTS,
     charts=(fits.chart("Years since the last birth, from", "Couples", "couples"),),
     notes="After each birth comes a rest period of pregnancy and amenorrhoea, and then conception at a "
     "steady rate, one for migrants and one for residents. The last class is open. The paper's 0.27 and "

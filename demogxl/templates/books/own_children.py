@@ -1,12 +1,20 @@
 """Fertility in the years before a census, from children matched to their mothers."""
 
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.errors import require
+from demogxl.core.indirect_fertility.own_children import require_childrens_ages, require_latest_period
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts.ages import above_zero
 from demogxl.templates.parts.inputs import AGE, TEXTBOOK, WOMEN
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Setting, Table, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
 
 _YEARS, _GROUPS = 25, range(15, 50, 5)
 _HALVES = "{1;2;2;2;2;1}"
@@ -71,6 +79,19 @@ _PERIODS = (
 _LATEST = (Column("mid", [a + 2.5 for a in _GROUPS]), Column("latest", "INDEX([f15~f45:],1,[#])"))
 _HEADED = "SUMPRODUCT(--ISNUMBER(FIND(COLUMN(children)-COLUMN([children:1]),children_headers)))"
 
+
+def results(
+    age: Ages, women: Array, women_nLx: Array, child_nLx: Array, unmatched: Filled, children: Array,
+    children_headers: list[Any], census_year: float, period: float,
+) -> Results:
+    require_childrens_ages(children_headers, children.shape[-1], years := child_nLx.shape[-1])
+    require(years <= _YEARS, "child_nLx", years, f"give no more than {_YEARS} ages of children")
+    table = dg.own_children(age, women, children, child_nLx, women_nLx, unmatched, census_year, 5, period)
+    require_latest_period(tfr := table["tfr"])
+    return Results(table, total_fertility=tfr[..., 0], general_fertility=table["gfr"][..., 0],
+        mean_total_fertility=np.nanmean(tfr, -1))
+
+
 TEMPLATE = Template(
     name="own-children",
     title="Own-children method",
@@ -109,7 +130,7 @@ TEMPLATE = Template(
             "COUNTA(children)>COUNTA(INDEX(children,1,1):INDEX(children,MAX([groups],1),MAX(COUNTA(children_headers),1)))",
             "Some cells of children have no header above them, or no age beside them; add it, or clear them.",
         ),
-        Check(f"{_HEADED}<COUNTA(children_headers)-(LEN([children:0])>1)",
+        Check(f"{_HEADED}<COUNTA(children_headers)-(LEN([children:0])>1)*ISERROR(FIND(0,[children:0]))",
             "The headers of the columns of children must be their single ages 0, 1, 2, ..., in order."),
         Check(f"OR(COUNTA(children_headers)<>COUNT(child_nLx),COUNT(child_nLx)>{_YEARS})",
             f"Give a column of children for each child_nLx, and no more than {_YEARS}."),
@@ -129,6 +150,14 @@ TEMPLATE = Template(
             TENTHS),
         Headline("mean_total_fertility", "Mean TFR of all periods", "AVERAGE([TFR:])",
             f'AVERAGE(DG_GET({_TABLE},"tfr"))', THOUSANDTHS),
+    ),
+    results=results,
+    outputs=(
+        Output("year", "year", q.YEAR),
+        Output("births", "births"),
+        Output("gfr", "GFR"),
+        Output("tfr", "TFR"),
+        *(Output(f"asfr_{a}", f"f{a}") for a in _GROUPS),
     ),
     charts=(
         Chart("Total fertility", "year", "Year", (Line("TFR", "both"),), "Births per woman"),

@@ -1,10 +1,15 @@
 """Cohort fertility: parity progression, and a marriage cohort's rates from a Lexis diagram."""
 
+
+from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.indirect_fertility.lexis import require_single_births
+from demogxl.core.indirect_fertility.parity import require_from_zero
 from demogxl.templates.formats import COUNT, TENTHS, THOUSANDTHS
 from demogxl.templates.parts.ages import filled, last
 from demogxl.templates.parts.inputs import TEXTBOOK, WOMEN
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Table, Template
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Table, Template
 
 _PARITY_INPUTS = ("parity", "women")
 _LEXIS_INPUTS = ("duration", "survivors", "births_first_year", "births_second_year")
@@ -26,6 +31,27 @@ def _progression(i: int) -> Headline:
     title, call = f"Of those with {i}, share who have {i + 1}", f'DG_GET(DG_PPR(women),"ppr",{i})'
     return Headline(f"progression_{i}_{i + 1}", title, f"[PPR:{i + 1}]", call, "0.0%", f"[groups]>{i + 1}",
         f'[PPR:{i + 1}]=""')
+
+
+
+def results(
+    parity: Ages | None, women: Filled, duration: Filled, survivors: Filled, births_first_year: Filled,
+    births_second_year: Filled,
+) -> Results:
+    table, found = {}, {}
+    if parity is not None:
+        require_from_zero(parity.lower, "parity")
+        ratios = dg.ppr(women)
+        at_least, ppr = ratios["at_least"], ratios["ppr"]
+        table |= {"at_least": at_least, "ppr": ppr, "share_at_least": at_least / at_least[..., :1]}
+        found |= {f"progression_{i}_{i + 1}": ppr[..., i] for i in (1, 2) if len(parity) > i + 1}
+        found |= {"cohort_fertility": dg.mean_parity(women), "childless": 1 - ppr[..., 0]}
+    if duration is not None:
+        require_from_zero(duration, "duration")
+        table |= dg.lexis_rates(survivors, births_first_year, births_second_year)
+        require_single_births(births_second_year, survivors, "births_second_year")  # the last too, which no rate uses
+        found["cumulative_fertility"] = table["cumulative"][..., -1]
+    return Results(table, **found)
 
 
 TEMPLATE = Template(
@@ -71,6 +97,15 @@ TEMPLATE = Template(
         *map(_progression, (1, 2)),
         Headline("cumulative_fertility", "Births so far, per 1,000 marriages", last("so_far"),
             f'DG_GET({_RATES},"cumulative",MAX(duration))', TENTHS, _LEXIS),
+    ),
+    results=results,
+    outputs=(
+        Output("at_least", "P"),
+        Output("ppr", "PPR"),
+        Output("share_at_least", "mothers"),
+        Output("cohort_duration", "by_duration"),
+        Output("cohort_period", "by_year"),
+        Output("cumulative", "so_far"),
     ),
     charts=(
         Chart("Parity progression", "i", "Children so far", (Line("PPR", "both"),), "Share who have another"),

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from demogxl.cells.array_calls import dg, row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
+from demogxl.core.stable.structure import require_one_source_of_growth
 from demogxl.templates.formats import DECIMAL, PERCENT, RATE, TENTHS, THOUSANDTHS
 from demogxl.templates.parts import fertility
 from demogxl.templates.parts.ages import AGES, either, filled, given
 from demogxl.templates.parts.inputs import AGE, ASFR, MALE_NLX, MATERNITY, NLX, PER, SRB, TEXTBOOK, WOMEN
-from demogxl.templates.spec import Check, Column, Headline, Input, Pyramid, Setting, Template, Value
+from demogxl.templates.results import Ages, Filled, Results
+from demogxl.templates.spec import Check, Column, Headline, Input, Output, Pyramid, Setting, Template, Value
 
 _SCHEDULE = filled("asfr", "maternity")
 _ARGUMENTS = "age,{rates},nLx,{srb}"
@@ -21,6 +25,32 @@ _KEYFITZ = (
 def _stable(name: str, title: str, formula: str, row: str, per: str = "1000*") -> Headline:
     return Headline(name, title, per + formula,
         f'{per}DG_GET(DG_STABLE_RATES(age,nLx,intrinsic_rate,"",mean_age),"{row}")')
+
+
+
+def results(
+    age: Ages, nLx: Array, male_nLx: Filled, asfr: Filled, maternity: Filled, mean_age: Filled, women: Filled,
+    srb: float, per: float, growth_rate: float | None,
+) -> Results:
+    require_one_source_of_growth(asfr is not None or maternity is not None, growth_rate)
+    r, table, found = growth_rate, {}, {}
+    if growth_rate is None:
+        f = fertility.daughters_per_woman(age, asfr, maternity, srb, per)
+        measures = dg.reproduction(age, f, nLx, 0)
+        r, table = row(measures, "r")[()], {"maternity": f, "net_maternity": dg.nrr_by_age(age, f, nLx, 0)}
+    rates = dg.stable_rates(age, nLx, r, mean_ages=mean_age)
+    shares, b = dg.stable_population(age, nLx, r, male_nLx, srb, mean_age), row(rates, "birth_rate")
+    females = shares["female"].sum(-1, keepdims=True)
+    table["female"] = shares["female"] / females
+    for sex in ("female", "male")[: len(shares) - 1]:
+        table |= {f"{sex}_share": shares[sex], f"stable_{sex}s": 1000 * shares[sex] / females / b[..., None]}
+    if growth_rate is None:
+        net, e0 = row(measures, "nrr"), 1 / row(dg.stable_rates(age, nLx, 0), "birth_rate")
+        found["net_reproduction"] = net
+        found["momentum"] = dg.momentum(age, table["female"] if women is None else women, f, nLx, 0)
+        found["momentum_keyfitz"] = dg.momentum_keyfitz(b, e0, r, row(measures, "mean_age_net"), net)
+    return Results(table, intrinsic_rate=r, birth_rate=1000 * b, death_rate=1000 * row(rates, "death_rate"),
+        stable_mean_age=row(rates, "mean_age"), **found)
 
 
 TEMPLATE = Template(
@@ -84,6 +114,14 @@ TEMPLATE = Template(
         Headline("momentum", "Momentum (Preston and Guillot)", "[e0]*SUM([Q:])/IF(COUNT(women),SUM(women),SUM([F:]))",
             'DG_MOMENTUM(age,{women},{rates},nLx,{srb},"","",per)', THOUSANDTHS, _SCHEDULE),
         Headline("momentum_keyfitz", "Momentum (Keyfitz)", "[b]*[e0]*[keyfitz]", _KEYFITZ, THOUSANDTHS, _SCHEDULE),
+    ),
+    results=results,
+    outputs=(
+        *fertility.MATERNITY_OUTPUTS,
+        Output("female_share", "female"),
+        Output("male_share", "male"),
+        Output("stable_females", "F"),
+        Output("stable_males", "M"),
     ),
     charts=(Pyramid("The stable population", "x", "n", "female", "male"),),
     notes="Each group's size is its nLx times exp(−r·x), with x its mean age, or else its middle. For the "

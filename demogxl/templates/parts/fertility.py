@@ -4,13 +4,16 @@ import numpy as np
 
 from demogxl.cells.array_calls import dg
 from demogxl.core import consistency
+from demogxl.core import quantities as q
+from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import Array
+from demogxl.core.arguments.schedules import BoysPerGirl
 from demogxl.core.consistency import require_one_of
 from demogxl.core.mortality.ending import OUTLIVING
 from demogxl.templates.formats import COUNT, RATE
 from demogxl.templates.parts.ages import above_zero, either, filled, last, only_one
 from demogxl.templates.results import Ages, Filled
-from demogxl.templates.spec import Check, Column, Step, Table, Value
+from demogxl.templates.spec import Check, Column, Output, Step, Table, Value
 
 BOYS = (
     Value("S", "IF(srb>=80,srb/100,srb)"),
@@ -55,6 +58,7 @@ DAUGHTERS = (
     *birth_rates("asfr", "maternity"),
     *BOYS,
 )
+MATERNITY_OUTPUTS = (Output("maternity", "f", q.MATERNITY), Output("net_maternity", "φ"))
 
 
 def whole_schedule(when: str = "TRUE") -> tuple[Check, ...]:
@@ -128,3 +132,12 @@ def rates_per_woman(age: Ages, births: Filled, women: Filled, asfr: Filled, per:
         return consistency.birth_rates(age, births, women)
     dg.tfr(age, asfr, per)  # for its checks, which name the unit given
     return np.nan_to_num(asfr) / per
+
+
+def daughters_per_woman(age: Ages, asfr: Filled, maternity: Filled, srb: float, per: float) -> Array:
+    """The column f of `DAUGHTERS`. Functions take it with an srb of 0."""
+    require_one_of("fertility rates (asfr) or daughters per woman (maternity)", asfr, maternity)
+    boys = BoysPerGirl().read(srb, "srb", Call(False))
+    if maternity is None:
+        return rates_per_woman(age, None, None, asfr, per) / (1 + boys)
+    return rates_per_woman(age, None, None, maternity, per)

@@ -1,10 +1,29 @@
 """What the templates that fit a model share. The add-in finds the parameters, and the rest is native."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
+
+from demogxl.cells.array_calls import row
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
-from demogxl.templates.spec import Chart, Check, Column, Formula, Headline, Input, Line, Setting, Step, Table, Value
+from demogxl.templates.results import Results
+from demogxl.templates.spec import (
+    Chart,
+    Check,
+    Column,
+    Formula,
+    Headline,
+    Input,
+    Line,
+    Output,
+    Setting,
+    Step,
+    Table,
+    Value,
+)
 
 METHOD = Setting("method", "Method", "mle", ("mle", "moments"))
 COUPLES = Input(q.COUPLES, "Couples", COUNT)
@@ -12,6 +31,13 @@ CHI_SQUARE = (
     "For chi-square, classes are pooled from the end until each expects 5. A p-value under 0.05 says that "
     "the model does not fit."
 )
+PARAMETERS = "Parameters"
+_ESTIMATES = {"value": "value", "se": "value_se", "lower": "value_lower", "upper": "value_upper"}  # and their keys
+PARAMETER_OUTPUTS = (
+    Output("name", "name", q.LABEL, table=PARAMETERS),
+    *(Output(header, key, table=PARAMETERS) for header, key in _ESTIMATES.items()),
+)
+OUTPUTS = (Output("expected", "E"), *PARAMETER_OUTPUTS)
 
 
 def parameters(call: str, names: Sequence[str], number_format: str = ESTIMATE) -> tuple[Step, ...]:
@@ -23,7 +49,7 @@ def parameters(call: str, names: Sequence[str], number_format: str = ESTIMATE) -
         "upper": "Upper 95% limit",
     }
     columns = (
-        Column("value" if header == "value" else f"value_{header}", f'IFERROR(DG_GET({call},[name],"{header}"),"")',
+        Column(_ESTIMATES[header], f'IFERROR(DG_GET({call},[name],"{header}"),"")',
             f"{title}|{header}", number_format)
         for header, title in titles.items()
     )
@@ -62,3 +88,16 @@ def chart(x_title: str, y_title: str, observed: str, fitted: str = "E") -> Chart
     """Observed points about the fitted line."""
     lines = (Line(fitted, name="Expected"), Line(observed, "points", name="Observed"))
     return Chart("Observed and expected", "x", x_title, lines, y_title, COUNT)
+
+
+def estimates(fit: dict[str, Array], names: Sequence[str]) -> dict[str, Any]:
+    """The table of `parameters`, from a fit's own."""
+    found = {header: np.stack([row(fit, name, header) for name in names], -1) for header in _ESTIMATES}
+    return {"name": list(names), **found}
+
+
+def results(fitting: Callable[..., Any], fit: dict[str, Array], names: Sequence[str], **headlines: Any) -> Results:
+    """The expected counts, the parameters and Pearson's test. `fit` is what the call `fitting` gave."""
+    test = {"chi_square": "chi2", "degrees_of_freedom": "df", "p_value": "p_value"}
+    return Results({"expected": fitting(output="expected")["expected"]}, {PARAMETERS: estimates(fit, names)},
+        **{name: row(fit, label) for name, label in test.items()}, **headlines)
