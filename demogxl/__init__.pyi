@@ -537,6 +537,9 @@ def standard_population(name: Any, ages: Any = ..., population: Any = ...) -> pd
 def stillbirth_rate(stillbirths: Any, live_births: Any, per: Any = ...) -> Any:
     """Stillbirth rate: stillbirths over all births, live and still."""
 
+def summary(template: Any, table: Any, by: Any = ..., settings: Any = ..., output: Any = ...) -> pd.DataFrame:
+    """A template's results for every population of a long table."""
+
 def survey_asfr(woman_birth: Any, interview: Any, child_births: Any, weights: Any = ..., years: Any = ..., cluster: Any = ...) -> pd.DataFrame:
     """Age-specific fertility rates from a survey's birth histories, as the DHS Program counts them."""
 

@@ -1,5 +1,6 @@
 """`DG_SUMMARY`. The catalogue loads this module, so what it needs is imported when it is called."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from demogxl.core.arguments.call import Call
@@ -11,12 +12,12 @@ from demogxl.core.registry import cell_function
 
 
 class Cells(Reader):
-    """A range as it stands, less its empty rows at the end. A DataFrame stays one."""
+    """A range as it stands, less its empty rows at the end. A DataFrame stays one, and a dict is two columns."""
 
     def read(self, value: Any, name: str, call: Call) -> Any:
         if hasattr(value, "columns") and hasattr(value, "iloc"):
             return value
-        grid = Grid(value, name)
+        grid = Grid(list(value.items()) if isinstance(value, Mapping) else value, name)
         grid.trim()
         for i, cell in enumerate(grid.cells.flat):
             if not (

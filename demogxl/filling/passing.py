@@ -131,8 +131,11 @@ class _Passing:
             has = listed(list(dict.fromkeys(o.name for table in tables for o in table[1:])), 12) or "nothing"
             wanted = ", or ".join(map(" and ".join, self.request.needs))
             problem = f"it is a workbook of {template.name}, which passes on {has}"
+            problem += f" for {SEX}={self.sex}" if self.sex else ""
             problem += f", but {self.request.name} needs {wanted}"
             cure = "add a file with --join, name a result with --column, or name a table's cells with --cells"
+            if self.request.names_sexes and self.sex:
+                cure = f"fill it for the sex that is needed, with --set {SEX}=female or {SEX}=male; or {cure}"
             raise InputError(problem, cure=cure, fault=Fault.MISSING_COLUMN)
         return self._from(template, taken)
 
@@ -165,9 +168,10 @@ class _Passing:
         """The column of a table for each input. Of alternatives, only the preferred are taken."""
         key, *others = table
         specs = [spec for spec in self.request.inputs if spec.quantity.root is key.quantity.root]
-        found = {
-            spec: offer for spec in self.request.inputs if specs and (offer := self._offer(spec, others))
-        }
+        found: dict[Wanted, Offer] = {}
+        for spec in self.request.inputs if specs else ():
+            if offer := self._offer(spec, [offer for offer in others if offer not in found.values()]):
+                found[spec] = offer
         names = {spec.name for spec in (*specs, *found)}
         named = names & {name for name, header in self.options.columns.items() if header}
         needs = self.request.whole_needs or self.request.needs

@@ -1,6 +1,5 @@
 """The quality of age data: indices of heaping and accuracy, and graduation."""
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,9 +15,22 @@ from demogxl.core.errors import require
 from demogxl.templates.formats import COUNT, DECIMAL, TENTHS
 from demogxl.templates.parts import interpolation
 from demogxl.templates.parts.ages import AGES, either, filled, last, only_one
-from demogxl.templates.parts.inputs import AGE, FEMALES, MALES, POPULATION
+from demogxl.templates.parts.inputs import AGE, FEMALES, MALES
 from demogxl.templates.results import Ages, Filled, Results
-from demogxl.templates.spec import Bars, Chart, Check, Column, Headline, Line, Output, Setting, Table, Template, Value
+from demogxl.templates.spec import (
+    Bars,
+    Chart,
+    Check,
+    Column,
+    Headline,
+    Input,
+    Line,
+    Output,
+    Setting,
+    Table,
+    Template,
+    Value,
+)
 
 _SEXES = filled("males", "females")
 # A column for each single age: the first ten, the five of any middle group, and the last ten.
@@ -105,7 +117,7 @@ TEMPLATE = Template(
     name="age-quality",
     title="Quality of age data",
     summary="Indices of age heaping and accuracy, and the population graduated by single years.",
-    inputs=(AGE, MALES, FEMALES, replace(POPULATION, title="Or: both sexes")),
+    inputs=(AGE, MALES, FEMALES, Input(q.BOTH_SEXES, "Or: both sexes")),
     needs=(("age", "males", "females"), ("age", "population")),
     rows=121,
     settings=(Setting("method", "Graduation", "sprague", ("sprague", "monotone")),),
