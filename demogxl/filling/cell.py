@@ -12,7 +12,7 @@ from demogxl.core.registry import cell_function
 
 
 class Cells(Reader):
-    """A range as it stands, less its empty rows at the end. A DataFrame stays one, and a dict is two columns."""
+    """A range, less its empty rows at the end. A DataFrame stays one, and a dict is two columns."""
 
     def read(self, value: Any, name: str, call: Call) -> Any:
         if hasattr(value, "columns") and hasattr(value, "iloc"):
