@@ -58,7 +58,7 @@ def test_a_corrected_result_passes_on_and_not_the_input(filled):
 def test_corrected_deaths_do_not_pass_on_as_counts():
     found = summary("life-table", ours("death-completeness"), method="linear")
     assert found.adult_mortality == pytest.approx(stored(ours("death-completeness"), "adult_mortality"))
-    with pytest.raises(InputError, match=r"passes on .*mx, but mortality-rates needs"):
+    with pytest.raises(InputError, match=r"passes on mx, .* but mortality-rates needs"):
         summary("mortality-rates", ours("death-completeness"))
 
 
@@ -139,7 +139,7 @@ def test_a_setting_that_is_given_wins_and_a_survey_s_rates_move_too(filled):
 @pytest.mark.parametrize("template", ["pf-ratio", "fertility"])
 def test_a_workbook_that_is_not_sound_is_refused(template, tmp_path):
     openpyxl.load_workbook(ours("pf-ratio")).save(tmp_path / "empty.xlsx")
-    demogxl.recalc(ours("pf-ratio"), tmp_path / "refusing.xlsx", inputs={"adjust_to": 30})
+    demogxl.recalc(ours("pf-ratio"), tmp_path / "refusing.xlsx", set={"adjust_to": 30})
     for name, words in (("empty", "no stored value"), ("refusing", "status is not OK .*whole groups")):
         with pytest.raises(InputError, match=words) as refusal:
             summary(template, tmp_path / f"{name}.xlsx")
@@ -215,12 +215,12 @@ def test_a_released_workbook_passes_its_results_on(commit, tmp_path):
 def test_released_combined_workbooks_are_read_rightly_or_refused(tmp_path):
     for name in ("life-table", "pf-ratio"):
         (tmp_path / f"{name}.xlsx").write_bytes(content := released(FORMAT_2, f"combined-{name}"))
-        old = pd.read_excel(io.BytesIO(content), None)
+        old = pd.read_excel(io.BytesIO(content), None, engine="calamine")
         found = demogxl.fill(
             name, tmp_path / f"{name}.xlsx", tmp_path / "new.xlsx", by="area", combined=True, force=True
         )
         pd.testing.assert_frame_equal(found[old["Summary"].columns], old["Summary"], check_dtype=False)
-        new = pd.read_excel(tmp_path / "new.xlsx", None)
+        new = pd.read_excel(tmp_path / "new.xlsx", None, engine="calamine")
         assert list(new)[:3] == list(old)
         pd.testing.assert_frame_equal(new["Tables"][old["Tables"].columns], old["Tables"])
     with pytest.raises(InputError, match="fertility needs"):  # it holds only the uncorrected rates

@@ -73,9 +73,13 @@ def _side_by_side(
     if both[0].columns[AGE] == both[1].columns[AGE]:
         return Population({**both[1].columns, **both[0].columns}, settings, source, cautions)
     bounds = list(map(_bounds, both))
-    for own, other, population in zip(bounds, bounds[::-1], both, strict=True):
-        if own[-2] == other[-2] and not ages_of(population).closed_label:
-            own[-1] = other[-1]  # a bare last age takes its partner's width
+    if bounds[0][-2] == bounds[1][-2]:  # the last group ends where a label says, and else as late as it can
+        ages = list(map(ages_of, both))
+        ends = [own[-1] for own, groups in zip(bounds, ages, strict=True) if groups.closed_label]
+        for own, groups in zip(bounds, ages, strict=True):
+            own[-1] = (
+                own[-1] if groups.closed_label else ends[0] if ends else max(bounds[0][-1], bounds[1][-1])
+            )
     common = sorted(set(bounds[0]) & set(bounds[1]))
     if len(common) < 2:
         raise InputError(f"{names[0]} and {names[1]} have no age group in common; use files that have")
