@@ -32,7 +32,7 @@ def test_one_block_holds_each_populations_own_results(name):
         # As many as some projections have steps, so that the two axes could be taken for each other.
         populations = [population(name, varied(template, case(name, i), rng)) for _ in range(7)]
         together = combined(template, populations, with_tables=True)
-        whole += len(together.tables) == 1 and not together.faults
+        whole += len(together.tables) == 1 and len(together.tables[0][0]) > 1
         for at, one in enumerate(populations):
             alone = combined(template, [one], with_tables=True)
             assert together.faults.get(at) == alone.faults.get(0)

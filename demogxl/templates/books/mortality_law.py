@@ -11,7 +11,7 @@ from demogxl.core.consistency import (
 )
 from demogxl.core.model_schedules.mortality import LAWS
 from demogxl.templates.formats import RATE, THOUSANDTHS
-from demogxl.templates.parts import curves, deaths
+from demogxl.templates.parts import curves, deaths, fits
 from demogxl.templates.parts.ages import either, filled
 from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION
 from demogxl.templates.results import Ages, Filled, Results
@@ -59,7 +59,8 @@ def results(age: Ages, mx: Filled, deaths: Filled, population: Filled, model: st
         "residual": np.where(is_open, np.nan, observed / fitted - 1),
         "smoothed": np.where(is_open, observed, fitted),
     }
-    return Results(table, rate_of_ageing=slope, doubling_time=dg.doubling_time(slope), **goodness)
+    parameters = {fits.PARAMETERS: fits.estimates(fit, list(values))}
+    return Results(table, parameters, rate_of_ageing=slope, doubling_time=dg.doubling_time(slope), **goodness)
 
 
 TEMPLATE = Template(
@@ -93,6 +94,7 @@ TEMPLATE = Template(
         Output("fitted", "fitted"),
         Output("residual", "residual"),
         Output("smoothed", "smoothed", q.MX, corrects=("mx", "deaths")),
+        *fits.PARAMETER_OUTPUTS,
     ),
     charts=curves.charts("Deaths per person (log scale)", log=True),
     notes="Give only the ages to fit: adults for gompertz and makeham, the oldest for kannisto, and all for siler and "
