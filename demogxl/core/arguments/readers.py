@@ -133,7 +133,7 @@ class Matrix(Numeric):
         super().__init__(help, **bounds)
         self.blank = blank
 
-    def read(self, value: Any, name: str, call: Call) -> Array:
+    def read(self, value: Any, name: str, call: Call) -> Any:
         grid = Grid(value, name)
         if grid.has_header():
             grid.drop_first()
@@ -219,9 +219,14 @@ class Rows(Reader):
             value = value.reset_index()
         grid = Grid(value, name)
         grid.trim()
+
+        def plain(cell: Any, i: int, j: int) -> str | float | None:
+            if type(cell) is float and cell - cell == 0:  # nearly every cell, and naming its place is slow
+                return cell
+            return None if is_blank(cell) else label(cell, "" if type(cell) is str else grid.place(i, j))
+
         rows = [
-            [None if is_blank(cell) else label(cell, grid.place(i, j)) for j, cell in enumerate(row)]
-            for i, row in enumerate(grid.cells)
+            [plain(cell, i, j) for j, cell in enumerate(row)] for i, row in enumerate(grid.cells.tolist())
         ]
         if grid.columns is not None:
             rows.insert(0, [title if is_number(title) else str(title) for title in grid.columns])
