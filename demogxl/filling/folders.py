@@ -14,8 +14,9 @@ from demogxl.files.errors import unusable
 from demogxl.files.pool import Lost, cores, results
 from demogxl.filling.outputs import check_workbook_output
 from demogxl.filling.sheets import write_xlsx
+from demogxl.filling.source import template_to_fill
 from demogxl.filling.summary import OK, Summary
-from demogxl.filling.workbook import calculated
+from demogxl.filling.workbook import Filled, calculated
 from demogxl.reading.populations.groups import Labels
 from demogxl.reading.populations.source import Source
 from demogxl.templates.spec import Data, Template
@@ -46,15 +47,22 @@ def file_names(groups: Iterable[Labels]) -> list[str]:
     return names
 
 
+def _filled(name: str, data: Data) -> Filled:
+    """A worker is sent the template's name, since a copy's quantities would be no longer the same."""
+    return calculated(template_to_fill(name), data)
+
+
 def write_groups(
     template: Template, source: Source, files: Sequence[Any], folder: Path, force: bool
 ) -> Summary:
     """Write the workbooks and their summary. If any may not be replaced, none is written."""
     names = dict(zip(source.groups, file_names(source.groups), strict=True))
     _check_folder(folder, [SUMMARY, *names.values()], force, files)
-    tasks = [(labels, template, table) for labels, table in source.groups.items() if isinstance(table, Data)]
+    tasks = [
+        (labels, template.name, data) for labels, data in source.groups.items() if isinstance(data, Data)
+    ]
     outcomes: dict[Labels, Any] = dict(source.groups)  # a group's headlines and fault, or why it has no file
-    for labels, filled in results(calculated, tasks, min(cores(), len(tasks) // _WORKBOOKS_PER_PROCESS)):
+    for labels, filled in results(_filled, tasks, min(cores(), len(tasks) // _WORKBOOKS_PER_PROCESS)):
         if not isinstance(filled, Lost):
             write_files(folder, {names[labels]: filled.content}, force)
         outcomes[labels] = filled.reason if isinstance(filled, Lost) else (filled.headlines, filled.fault)

@@ -7,9 +7,7 @@ from typing import Any
 from demogxl.files.atomic import write_file
 from demogxl.filling.outputs import check_workbook_output
 from demogxl.recalculation.report import Problem
-from demogxl.recalculation.workbook import Workbook
 from demogxl.templates.books import find_template
-from demogxl.templates.kit.layout import build_workbook
 from demogxl.templates.spec import Data, Template
 
 
@@ -26,14 +24,15 @@ class Filled:
 
 def calculated(template: Template, data: Data) -> Filled:
     """Build the workbook and store its values."""
-    settings = template.request.read_settings(data.settings)
-    workbook = Workbook(build_workbook(template, replace(data, settings=settings)))
-    headlines = {}
-    for headline in template.headlines:
-        ((value,),) = workbook.values(headline.name) or [[None]]
-        headlines[headline.name] = None if value == "" else value
-    ((status,),) = workbook.values("status") or [["OK"]]
-    parts, report = workbook.stored()
+    from demogxl.filling.drawn import holding  # a process that only hands out the work needs no engine
+
+    settings, headlines = template.request.read_settings(data.settings), {}
+    with holding(template, replace(data, settings=settings)) as workbook:
+        for headline in template.headlines:
+            ((value,),) = workbook.values(headline.name) or [[None]]
+            headlines[headline.name] = None if value == "" else value
+        ((status,),) = workbook.values("status") or [["OK"]]
+        parts, report = workbook.stored()
     fault = status if isinstance(status, str) and status != "OK" else next(map(str, report.errors), "")
     return Filled(workbook.package.packed(parts), headlines, settings, report.errors, fault)
 

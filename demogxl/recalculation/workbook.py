@@ -12,7 +12,7 @@ from demogxl.recalculation.inputs import formula_for, placed, with_constants
 from demogxl.recalculation.reasons import Reasons
 from demogxl.recalculation.report import Change, Problem, Report
 from demogxl.recalculation.storing import StoredSheet
-from demogxl.xlsx.addresses import cell_name, sheet_area
+from demogxl.xlsx.addresses import Place, cell_name, sheet_area
 from demogxl.xlsx.charts import CHART_PART, Source, refreshed
 from demogxl.xlsx.package import Package
 from demogxl.xlsx.values import KEPT
@@ -31,8 +31,17 @@ class Workbook:
     def __init__(self, content: bytes, inputs: Mapping[str, Any] | None = None) -> None:
         self.package = Package(content)
         self._model = Model(self.package)
-        self._inputs = placed(self._model, inputs or {})
-        self._model.set(self._inputs)
+        self._inputs: dict[Place, Any] = {}
+        self.enter(inputs or {})
+
+    def enter(self, inputs: Mapping[str, Any]) -> None:
+        """Calculate it with these inputs. A cell that they do not name keeps any input that it was given."""
+        known, new = self._inputs, placed(self._model, inputs)
+        changed = {
+            at: value for at, value in new.items() if at not in known or repr(known[at]) != repr(value)
+        }
+        self._model.set(changed)
+        known |= changed
         self._model.calculate()
 
     def get(self, target: str) -> Rows:

@@ -12,6 +12,7 @@ import demogxl
 from demogxl.cli import main
 from demogxl.filling.folders import file_names
 from demogxl.filling.workbook import calculated
+from demogxl.templates.books import find_template
 from tests.reading.reading import COUNT_ROWS, COUNTS, RATE_ROWS, RATES, columns, said, source
 from tests.support import ROOT, data, shared
 
@@ -150,12 +151,12 @@ def test_a_column_called_standard_is_its_people_or_its_name():
     assert source("standardisation", rows.format("who", "who")).only.settings["standard"] == "who"
 
 
-def fatal_for_seven_births(template, table):
-    return os._exit(9) if table.columns["births"][0] == 7 else calculated(template, table)
+def fatal_for_seven_births(name, table):
+    return os._exit(9) if table.columns["births"][0] == 7 else calculated(find_template(name), table)
 
 
 def test_a_dead_worker_costs_only_its_own_group(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("demogxl.filling.folders.calculated", fatal_for_seven_births)
+    monkeypatch.setattr("demogxl.filling.folders._filled", fatal_for_seven_births)
     monkeypatch.setattr("demogxl.filling.folders.cores", lambda: 2)
     text = long_table("district,age,women,births", range(24)).replace(",50\n", ",7\n", 1)
     (path := tmp_path / "long.csv").write_text(text)

@@ -5,6 +5,7 @@ Under that stand the tables, and beside them the notes, the steps between the ta
 
 import io
 import math
+from typing import Any
 
 import openpyxl
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -16,15 +17,15 @@ from demogxl.templates.kit.chart_data import chart_data
 from demogxl.templates.kit.charts import build_chart
 from demogxl.templates.kit.checks import common_checks, needs_check
 from demogxl.templates.kit.headlines import calls, disagreements, front_cells, headline_steps
-from demogxl.templates.kit.inputs import input_rows, shape_checks, write_inputs
+from demogxl.templates.kit.inputs import Shape, input_cells, shape_checks, write_inputs
 from demogxl.templates.kit.places import Place, literal
 from demogxl.templates.kit.provenance import example_line
-from demogxl.templates.kit.sheet import Sheet
+from demogxl.templates.kit.sheet import Sheet, storable
 from demogxl.templates.kit.status import INPUT_PROBLEM, PROBLEM, STATUS, VERDICTS, first_fault
 from demogxl.templates.kit.tables import VALUE_TITLE, WORKING, Page, Tables, flat
 from demogxl.templates.kit.validation import allow_numbers, allow_words
 from demogxl.templates.spec import CAUTION, TEMPLATE, Check, Column, Data, Formula, Table, Template, Value
-from demogxl.xlsx.addresses import Area
+from demogxl.xlsx.addresses import Area, on_sheet
 
 # The first column of each part of the top. All columns are as wide, so that any table fits below.
 RESULT, ANSWER, CALL, SETTING, CHOICE, CHART, END = 4, 5, 6, 11, 14, 15, 21
@@ -33,28 +34,33 @@ LEAST_ROWS, MARGIN, CHART_ROWS = 7, 6, 14
 HOW = "Type or paste values over the yellow cells, and clear any old ones that are left."
 
 
+def _front_sheet(template: Template) -> str:
+    return template.title.replace("/", "-")[:31]
+
+
 class _Book:
-    def __init__(self, template: Template, data: Data) -> None:
-        self.template, self.data, self.book = template, data, openpyxl.Workbook()
-        self.book.active.title = template.title.replace("/", "-")[:31]
+    def __init__(self, template: Template, data: Data, shape: Shape) -> None:
+        self.template, self.data, self.shape, self.book = template, data, shape, openpyxl.Workbook()
+        self.book.active.title = _front_sheet(template)
         self.main = Table(template.steps)
         inner = [step for step in template.steps if isinstance(step, Table)]
         pages = {}
         for name in dict.fromkeys(["", *(table.sheet for table in inner)]):
             steps = [step for table in (self.main, *inner) if table.sheet == name for step in table.steps]
             totals = any(isinstance(step, Column) and step.total for step in steps)
-            above = max(len(template.headlines), len(template.settings), LEAST_ROWS) + bool(data.cautions)
+            above = max(len(template.headlines), len(template.settings), LEAST_ROWS) + shape.caution
             top = 5 + totals + (0 if name else above)
             pages[name] = Page(Sheet(self.book.create_sheet(name) if name else self.book.active), top, totals)
         pages[WORKING] = Page(Sheet(self.book.create_sheet(WORKING)), 5, right=2)
-        self.front, self.tables = pages[""], Tables(pages, input_rows(template, data))
+        self.front, self.tables = pages[""], Tables(pages, shape.rows)
 
     def write(self) -> None:
         template, tables, places = self.template, self.tables, self.tables.places
         for table in template.steps:
             if isinstance(table, Table) and table.before_inputs:
                 tables.place(table)
-        first = [*write_inputs(template, self.data, tables), *common_checks(template)]
+        cells = input_cells(template, self.data, self.shape)
+        first = [*write_inputs(template, cells, tables), *common_checks(template)]
         tables.place(self.main, gap=False)
         tables.place(Table(first))
         tables.place(Table(list(headline_steps(template))))
@@ -145,7 +151,7 @@ class _Book:
         """The names of the result columns and of the values that programs read. A caution gets a line of its own."""
         sheets, places = {page.sheet.name: page.sheet for page in self.tables.pages.values()}, self.tables.places
         keys = {name: name for name in (INPUT_PROBLEM, PROBLEM, TEMPLATE, CAUTION)}
-        if self.data.cautions:
+        if self.shape.caution:
             sheet, row = self.front.sheet, self.front.titles - 1
             sheet.value(row, 1, " ".join(self.data.cautions), styles.CAUTION, '"Caution: "@', across=CHART - 1)
             sheet.height(row, 38)
@@ -205,10 +211,18 @@ class _Book:
         worksheet.print_title_rows = f"{page.titles}:{page.titles + 1}"
 
 
-def build_workbook(template: Template, data: Data) -> bytes:
-    """The .xlsx file of a template holding `data`, not yet calculated."""
-    book = _Book(template, data)
+def build_workbook(template: Template, data: Data, shape: Shape | None = None) -> bytes:
+    """The .xlsx file of a template holding `data`, not yet calculated. It may have the `shape` of other data."""
+    book = _Book(template, data, shape or Shape.of(template, data))
     book.write()
     file = io.BytesIO()
     book.book.save(file)
     return file.getvalue()
+
+
+def own_cells(template: Template, data: Data, shape: Shape) -> dict[str, Any]:
+    """The values, by name or address, in which two workbooks of one shape differ. The example's differs in more."""
+    lines = {on_sheet(_front_sheet(template), Area(1, SETTING, 1, SETTING)): data.source}
+    lines |= {CAUTION: " ".join(data.cautions)} if shape.caution else {}
+    settings = {setting.name: data.settings.get(setting.name, setting.default) for setting in template.settings}
+    return input_cells(template, data, shape) | {name: storable(v) for name, v in (settings | lines).items()}

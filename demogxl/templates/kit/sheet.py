@@ -11,6 +11,15 @@ from openpyxl.worksheet.formula import ArrayFormula
 from demogxl.templates.kit.styles import Style
 from demogxl.xlsx.addresses import Area, on_sheet
 
+_LONGEST_TEXT = 32_767
+
+
+def storable(value: Any) -> Any:
+    """A user's value as a cell can hold it."""
+    if not isinstance(value, str):
+        return value
+    return ILLEGAL_CHARACTERS_RE.sub(" ", value[:_LONGEST_TEXT]).encode(errors="replace").decode() or None
+
 
 class Sheet:
     """An openpyxl worksheet."""
