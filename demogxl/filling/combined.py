@@ -1,6 +1,7 @@
 """The results of many populations, from the template's `results`, without a workbook for any."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -174,7 +175,10 @@ def _input(
 
 
 def _ages(name: str, labels: list[Any]) -> LabelledAges:
-    ages = read_age_groups(labels, lambda i: f"{name}, row {i + 1}", _LONGEST, open_last=True)
+    """As in a workbook, a label may hold its column's name: "3 months" is the class 3."""
+    own = re.compile(rf"{name.removesuffix('s')}s?", re.IGNORECASE)
+    plain = [own.sub("", x).strip() if isinstance(x, str) and name != "age" else x for x in labels]
+    ages = read_age_groups(plain, lambda i: f"{name}, row {i + 1}", _LONGEST, open_last=True)
     return LabelledAges(ages.lower, ages.n, ages.open_label, ages.closed_label, ages.under_label, labels)
 
 

@@ -1,12 +1,19 @@
 """A template's `results` and its workbook agree on the headlines, the result columns and every mistake."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import demogxl
 from demogxl.filling.combined import combined
+from demogxl.filling.source import read_source, template_to_fill
+from demogxl.filling.workbook import calculated
+from demogxl.reading.options import Options
+from demogxl.recalculation.workbook import Workbook
 from demogxl.templates.books import find_template, template_names
 from demogxl.templates.spec import Data
+from tests.support import ROOT
 from tests.templates.editing import as_in_example, entered, values_of
 from tests.templates.mistakes import MISTAKES
 from tests.templates.populations import case
@@ -127,3 +134,38 @@ def test_odd_numbers_get_the_same_verdict_in_a_block_as_in_a_workbook(name):
             ]
     for cells, found in zip([*odd, example], in_block(name, [*odd, example]), strict=True):
         assert found == same(in_workbook(name, cells)), {k: v for k, v in cells.items() if v != example[k]}
+
+
+def test_a_surveys_rates_agree_with_the_workbook_that_fill_writes():
+    template, path = template_to_fill("birth-histories"), ROOT / "workbooks/examples/birth-histories.csv"
+    sound = list(read_source(template, path, {}, Options(by=("v025",))).groups.values())
+    columns = sound[0].columns
+    bare = {key: cells[:1] if len(cells) < 7 else cells for key, cells in columns.items() if "_se" not in key}
+    changes = ({"births": [2 * b for b in columns["births"]]}, {"period": [9] * len(columns["period"])})
+    wrong = [replace(sound[0], columns=columns | change) for change in changes]
+    populations = [wrong[0], *sound, wrong[1], replace(sound[0], columns=bare)]
+    results = combined(template, populations, with_tables=True)
+    assert set(results.faults) == {0, len(sound) + 1}
+    books = [calculated(template, data) for data in populations]
+    assert {i for i, filled in enumerate(books) if filled.fault} == set(results.faults)
+    for members, tables in results.tables:
+        for at, i in enumerate(members):
+            assert [column[i] for column in results.headlines] == same(list(books[i].headlines.values()))
+            workbook = Workbook(books[i].content)
+            for output in template.outputs:
+                ours = tables[output.table].get(output.name)
+                native = numbers(cell for (cell,) in workbook.get(output.defined_name))
+                assert numbers([] if ours is None else ours[at].tolist()) == same(native), output.name
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("migration-flows", {"flows": [[4, 1, 2], [3, 2, 4], [1, 1, 6]]}),  # the corner is a quarter of all
+        ("fecundability", {"months": [*(f"{i} months" for i in range(1, 13)), "13+ months"]}),
+        ("household-migrants", {"migrants": [f"{i} migrants" for i in range(9)]}),
+    ],
+)
+def test_sound_data_that_look_odd_are_taken_by_both(name, cells):
+    native = in_workbook(name, typed := as_in_example(name, cells))
+    assert native and in_block(name, [typed, typed]) == [same(native)] * 2

@@ -19,7 +19,11 @@ class Book:
     """A calculated workbook. `book[name]` is a defined name's value."""
 
     def __init__(self, name, content):
-        self.template, self.content, self.workbook = find_template(name), content, Workbook(content)
+        self.template, self.content = find_template(name), content
+
+    @cached_property
+    def workbook(self):
+        return Workbook(self.content)
 
     def __getitem__(self, name):
         return self.workbook.values(name)[0][0]
@@ -78,7 +82,7 @@ def steps(size, width=5, first=0):
 
 def typed_over(name, cells):
     """The values for every yellow cell, by defined name: these, and otherwise blanks and the defaults."""
-    template, book = find_template(name), example(name).sheets
+    template, names = find_template(name), _loaded(name).structure
     wanted = {setting.name: setting.default for setting in template.settings}
     wanted |= {
         spec.name + end: []
@@ -87,7 +91,7 @@ def typed_over(name, cells):
     }
     found = {}
     for defined, values in (wanted | cells).items():
-        height, width = sheet_area(book.defined_names[defined].attr_text)[1].shape
+        height, width = sheet_area(names.name(defined, "").formula)[1].shape
         values = [values] if values is None or isinstance(values, str | int | float) else values
         rows = [row if isinstance(row, list) else [row] for row in values]
         rows += [[]] * (height - len(rows))
@@ -116,9 +120,11 @@ def _loaded(name):
 def entered(name, cells):
     """The status and, for each headline, its native value and its function's, after typing in our engine."""
     model = _loaded(name)
-    values, known = placed(model, typed_over(name, cells)), _typed.setdefault(name, {})
+    (known, typed), wanted = _typed.setdefault(name, ({}, {})), typed_over(name, cells)
+    values = placed(model, {key: rows for key, rows in wanted.items() if typed.get(key) != rows})
     model.set({at: value for at, value in values.items() if at not in known or known[at] != value})
     known |= values
+    typed |= wanted
     model.calculate()
     return outcome(name, lambda target: target_values(model, target), f"'{next(iter(model.sheets))}'!")
 

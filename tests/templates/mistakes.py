@@ -147,6 +147,7 @@ MISTAKES = {
         ({"births_second_year": [490]}, "births_second_year is blank"),
         ({"survivors": [9999, 9000, 8000, 7000, 0]}, "no marriage is left"),
         ({"survivors": [9000, 9999, 8000, 7000, 6000]}, "the marriages rise"),
+        ({"births_second_year": [9, 9, 9, 9, 1e6]}, "over one birth a marriage"),
         ({"survivors": [99] * 5}, "over one birth a marriage"),
     ],
     "pf-ratio": [
@@ -161,6 +162,7 @@ MISTAKES = {
         ({"age": steps(50, 2, 15)}, "by single years"),
         ({"age": steps(50, 1, 16)}, "need women from 15 to 50"),
         ({"children_headers": [list(range(1, 16))]}, "single ages 0, 1, 2"),
+        ({"children_headers": [["0 years", 2, *range(2, 15)]]}, "single ages 0, 1, 2"),
         ({"children_headers": [list(range(14))]}, "no header above them"),
         ({"child_nLx": [0.9] * 14, "unmatched": None}, "a column of children for each child_nLx"),
         ({"children": [[None, *row[1:]] for row in _NO_CHILDREN]}, "A cell of children is blank"),
@@ -188,6 +190,7 @@ MISTAKES = {
         ({"origin": ["A", "C", "B"]}, "in the same order"),
         ({"origin": ["A", "B", "a"]}, "there twice"),
         ({"origin": ["A", "B", "Total"]}, "these are totals"),
+        (_LIST | {"origin": ["A"] * 40, "destination": ["B", "Total"] * 20}, "these are totals"),
         ({"flows_headers": [["A", "B"]]}, "no header above them"),
         ({"flows": [[1, None, 3], [4, 5, 6], [7, 8, 9]]}, "Row 13: a cell of flows is blank"),
         ({"flows": [[1, 2, 3], [4, 5, 9], [5, 7, 12]]}, "totals of the others"),

@@ -85,7 +85,8 @@ def _outputs(age: str) -> tuple[Output, ...]:
 
 def _results(table: dict[str, Any], rate: Sequence[str], value: Array, se: Filled) -> Results:
     """From the `table` by age, and the rates in the order of `_ROWS`, of which the last may be missing."""
-    table["asfr"], found = dg.asfr(table["births"], table["exposure"]), {}
+    table["asfr"] = dg.asfr(table["births"], table["exposure"])
+    found: dict[str, Array] = {}
     if table["asfr_se"] is not None:
         table["asfr_lower"], table["asfr_upper"] = limits(table["asfr"], table["asfr_se"])
     lower, upper = limits(value, np.nan if se is None else se)

@@ -38,7 +38,8 @@ def results(
     parity: Ages | None, women: Filled, duration: Filled, survivors: Filled, births_first_year: Filled,
     births_second_year: Filled,
 ) -> Results:
-    table, found = {}, {}
+    table: dict[str, Array] = {}
+    found: dict[str, Array] = {}
     if parity is not None:
         require_from_zero(parity.lower, "parity")
         ratios = dg.ppr(women)
