@@ -3,6 +3,7 @@
 
 from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.core.indirect_fertility.lexis import require_single_births
 from demogxl.core.indirect_fertility.parity import require_from_zero
 from demogxl.templates.formats import COUNT, TENTHS, THOUSANDTHS
