@@ -48,3 +48,8 @@ def test_the_slope_of_each_census_runs_to_its_own_last_group_with_people():
     whole, short = CLOSED * np.exp(-0.02 * mid) * [1, 1, 1, 0.5], CLOSED * np.exp(-0.01 * mid) * [1, 1, 1, 0]
     expected = [-np.polyfit(mid, np.log(whole / CLOSED), 1)[0], 0.01]
     assert demogxl.rate_from_ages(AGES, block(whole, short), CLOSED) == approx(expected)
+
+
+def test_a_lone_group_is_as_wide_as_each_populations_own_survival_says():
+    children, survival = [["a", "b"], [100, 100]], [["a", "b"], [480_000, 0.9]]
+    assert np.ravel(demogxl.reverse_survival([5], children, survival)) == approx([100 / 4.8, 100 / 0.9])
