@@ -3,6 +3,7 @@
 
 from demogxl.cells.array_calls import dg
 from demogxl.core import quantities as q
+from demogxl.core.arguments.grid import Array
 from demogxl.core.indirect_fertility.lexis import require_single_births
 from demogxl.core.indirect_fertility.parity import require_from_zero
 from demogxl.templates.formats import COUNT, TENTHS, THOUSANDTHS
@@ -38,7 +39,8 @@ def results(
     parity: Ages | None, women: Filled, duration: Filled, survivors: Filled, births_first_year: Filled,
     births_second_year: Filled,
 ) -> Results:
-    table, found = {}, {}
+    table: dict[str, Array] = {}
+    found: dict[str, Array] = {}
     if parity is not None:
         require_from_zero(parity.lower, "parity")
         ratios = dg.ppr(women)
