@@ -214,7 +214,8 @@ class _Passing:
         settings = self.request.read_settings({**found, **self.given})
         (key, labels), *others = taken.items()
         height = max(len(offer.cells) for _, offer in others)
-        columns, cautions = {key.key: labels.cells[:height]}, []
+        columns: dict[Quantity, Any] = {key.key: labels.cells[:height]}
+        cautions = []
         if key.key is AGE and height < len(labels.cells) and not self.request.childbearing:  # nobody is older
             columns[AGE][-1] = f"{age_readings(columns[AGE][-1])[0].lower:g}+"
         for spec, offer in others:

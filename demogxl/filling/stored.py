@@ -91,7 +91,7 @@ def _templates(names: Mapping[str, Page]) -> list[Template]:
     """Those whose names it has. A released workbook does not say its template, and may lack later names."""
 
     def unlike(template: Template) -> int:
-        parts = (*template.inputs, *template.settings, *template.headlines)
+        parts: tuple[Any, ...] = (*template.inputs, *template.settings, *template.headlines)
         return len({part.name.lower() for part in parts} ^ names.keys())
 
     said = _one(names, TEMPLATE) if TEMPLATE in names else None
@@ -119,6 +119,7 @@ def _named(template: Template, names: Mapping[str, Page]) -> Stored:
             raise unsound("its values are missing", _RECALCULATE)
         raise unsound(f"its status is not OK ({text_of(status).rstrip('.')})", "mend that workbook first")
     columns: dict[str, Any] = {}
+    cells: list[Any]
     for spec in template.inputs:
         if spec.kind == "matrix":
             headers = _trimmed(next(iter(_cells(names, f"{spec.name}_headers")), []))
@@ -148,7 +149,7 @@ def with_results(templates: Sequence[Template], stored: Stored) -> tuple[Templat
             (stored.headlines.get(h.name), ours)
             for h, (ours,) in zip(template.headlines, found.headlines, strict=True)
         ]
-        numbers = [pair for pair in pairs if {*map(type, pair)} == {float}]
+        numbers = [(old, new) for old, new in pairs if type(old) is float and type(new) is float]
         if numbers and all(math.isclose(*pair, rel_tol=1e-6, abs_tol=1e-9) for pair in numbers):
             tables = {
                 name: {h: cells[0].tolist() for h, cells in t.items()}

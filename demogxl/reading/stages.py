@@ -131,9 +131,9 @@ def _one_file(
             pages = [data if isinstance(data, Page) else frame_page(data)]
         asked = (label for name, label in options.where.items() if squashed(str(name)) == SEX)
         sex = given.get(SEX) or next(asked, None) or along.get(SEX)
-        if source := known(pages, name_of(data), request, given, options, sex):
-            headers = set(map(squashed, source.by))
-            return source, replace(
+        if own := known(pages, name_of(data), request, given, options, sex):
+            headers = set(map(squashed, own.by))
+            return own, replace(
                 options, by=[name for name in options.by if squashed(name) in headers or not optional]
             )
         if optional and not any(page.name for page in pages):

@@ -121,7 +121,8 @@ TEMPLATE = Template(
     ),
     needs=(("age", "population1", "population2", "deaths"), ("age", "population1", "deaths")),
     settings=(
-        Setting("years", "Years between the censuses", None, most=30),
+        Setting("years", "Years between the censuses", None, most=30,
+            header="Years between the censuses"),
         Setting("method", "Method, with two censuses", "ggb", ("ggb", "seg", "ggb-seg")),
         Setting("first_age", "Fit the ages from", 5, most=150),
         Setting("last_age", "to", 65, most=150),

@@ -123,7 +123,7 @@ TEMPLATE = Template(
     inputs=(Input(q.YEAR, "Year"), POPULATION),
     needs=(("year", "population"),),
     settings=(
-        Setting("model", "Curve", "exponential", _MODELS),
+        Setting("model", "Curve", "exponential", _MODELS, header="Curve"),
         Setting("method", "Fit of logistic and Gompertz", "least-squares", ("least-squares", "three-point")),
         Setting("target_year", "Year wanted (blank: 10 years on)", None, least=None),
     ),

@@ -63,7 +63,7 @@ TEMPLATE = Template(
     ),
     needs=(("age", "migrants", "population"), ("age", "rates")),
     rows=101,
-    settings=(Setting("model", "Schedule", "basic", tuple(SCHEDULES)), PER),
+    settings=(Setting("model", "Schedule", "basic", tuple(SCHEDULES), header="Schedule"), PER),
     ways=either(filled("migrants"), fit=_FITS),
     steps=curves.steps(_FITS, SCHEDULES, "rates", "migrants", *_TERMS),
     headlines=(

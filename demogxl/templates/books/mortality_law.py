@@ -70,7 +70,7 @@ TEMPLATE = Template(
     inputs=(AGE, MX, DEATHS, POPULATION),
     needs=(("age", "deaths", "population"), ("age", "mx")),
     rows=111,
-    settings=(Setting("model", "Law", "gompertz", tuple(LAWS)), PER),
+    settings=(Setting("model", "Law", "gompertz", tuple(LAWS), header="Law"), PER),
     ways={
         **either(filled("deaths"), fit=_FITS),
         "slope": [(when, 'LN(DG_GET({fit},"H"))' if row == "H" else f'DG_GET({{fit}},"{row}")') for when, row in _ROWS],

@@ -137,7 +137,8 @@ TEMPLATE = Template(
         ("age", "start", "end", "national_start", "national_end"),
     ),
     settings=(
-        Setting("years", "Years between the censuses", None, most=100, required=True),
+        Setting("years", "Years between the censuses", None, most=100, required=True,
+            header="Years between the censuses"),
         Setting("births", "Births between them (optional)", None, number_format=COUNT),
         Setting("deaths", "Deaths between them (optional)", None, number_format=COUNT),
         Setting("national_births", "The nation's births (optional)", None, number_format=COUNT),

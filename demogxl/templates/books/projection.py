@@ -130,7 +130,7 @@ TEMPLATE = Template(
     ),
     rows=25,
     settings=(
-        Setting("start_year", "First year", 0),
+        Setting("start_year", "First year", 0, header="First year"),
         Setting("steps", "Steps, each as long as a group", 4, least=1, most=MOST_STEPS, whole=True),
         SRB,
         PER,

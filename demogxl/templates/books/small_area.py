@@ -56,7 +56,7 @@ TEMPLATE = Template(
     needs=(("age", "deaths", "population"),),
     settings=(
         Setting("standard", "Standard population", "european-2013", STANDARDS),
-        Setting("level", "Confidence level", 0.95, least=0.5, most=99.99),
+        Setting("level", "Confidence level", 0.95, least=0.5, most=99.99, header="Confidence level"),
     ),
     steps=(
         X,

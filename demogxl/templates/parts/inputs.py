@@ -25,6 +25,6 @@ MALE_NLX = Input(q.MALE_NLX, "Men's person-years")
 LX = Input(q.LX, "Survivors")
 
 SEX = Setting("sex", "Sex", "both", SEXES, SEX_ALIASES)
-SRB = Setting("srb", "Boys born per girl", 1.05, most=130)
+SRB = Setting("srb", "Boys born per girl", 1.05, most=130, header="Boys born per girl")
 RADIX = Setting("radix", "Survivors at the first age", 100_000, number_format=COUNT)
 PER = Setting("per", "Rates given are per (1, 1000, ...)", 1, least=1)
