@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 # Names that are not cell functions. All load on first use, so that importing the package costs nothing.
 _HOMES = {
+    "Caution": "demogxl.core.cautions",
     "InputError": "demogxl.core.errors",
     "fill": "demogxl.filling.fill",
     "read": "demogxl.filling.read",

@@ -1,6 +1,7 @@
 """Calling a function from Python: keywords, exceptions, and numpy or pandas results."""
 
 import inspect
+import warnings
 from collections.abc import Callable, KeysView, Mapping, Set
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 from demogxl.cells.function import Function
 from demogxl.cells.refusals import refused
 from demogxl.cells.results import laid_out
+from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import Grid
 from demogxl.core.arguments.signature import Form
+from demogxl.core.cautions import JUDGES, Caution, Doubts, of_labels
 from demogxl.core.errors import InputError
 
 
@@ -37,6 +40,7 @@ def python_function(function: Function) -> Callable[..., Any]:
                 return public(*plain)
             refused(refusal.code, str(refusal))
             raise
+        _warn(function, result, call)
         return (
             result
             if isinstance(result, float | str)
@@ -47,6 +51,21 @@ def python_function(function: Function) -> Callable[..., Any]:
     public.__module__, public.__doc__ = "demogxl", function.body.__doc__
     public.__signature__ = signature  # type: ignore[attr-defined]
     return public
+
+
+def _warn(function: Function, result: Any, call: Call) -> None:
+    """A `Caution` for each doubt, with the populations of a block that it is about."""
+    doubts: Doubts = {}
+    for ages in (value for value in call.values.values() if isinstance(value, AgeGroups)):
+        doubts |= of_labels(ages)
+    if judge := JUDGES.get(function.name):
+        with np.errstate(all="ignore"):
+            doubts |= judge(result, **call.values)
+    for doubt, holds in doubts.items():
+        if holds is not False and np.any(holds):
+            some = np.flatnonzero(holds) + 1
+            which = f", population {some[0]}" + f" and {len(some) - 1} more" * (len(some) > 1)
+            warnings.warn(Caution(f"{function.cell_name}{which * np.ndim(holds)}: {doubt}"), stacklevel=3)
 
 
 def _plain(value: Any) -> Any:

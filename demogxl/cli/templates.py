@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import json
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -169,6 +170,7 @@ def _fill(options: argparse.Namespace) -> int:
     The table is found in the file, and its columns by their usual headers. What was used and what was skipped
     is printed. Where the file could mean two things, nothing is written, and the option to pass is named.
     """
+    from demogxl.core.errors import InputError
     from demogxl.filling.outputs import check_workbook_output
     from demogxl.filling.source import read_source, template_to_fill
     from demogxl.reading.options import Options
@@ -178,14 +180,18 @@ def _fill(options: argparse.Namespace) -> int:
         options.output,
         [options.data, *options.join],
     )
+    if twice := [
+        name for name, times in Counter(name.casefold() for name, _ in options.where).items() if times > 1
+    ]:
+        raise InputError(
+            f"--where names {twice[0]} twice", cure=f"keep one, or pass --by {twice[0]} for each"
+        )
     pairs = {"columns": options.column, "scale": options.scale, "where": options.where}
     reading = Options.of(vars(options) | {name: dict(given) for name, given in pairs.items()})
     if options.combined or not options.by:
         check_workbook_output(output, options.force, files, options.combined)
     source = read_source(template, options.data, dict(options.set), reading)
     notes = [*source.account.lines(), *(f"Note: {note}" for note in source.account.notes), ""]
-    for caution in source.cautions:
-        print(f"{options.data}: Caution: {caution}", file=sys.stderr)
     if options.combined:
         from demogxl.filling.summary import write_combined
 
@@ -210,6 +216,8 @@ def _fill(options: argparse.Namespace) -> int:
     print("\n".join(notes))
     print_table(table)
     print("...\n" * (len(table) <= len(summary.rows)) + done)
+    for caution in summary.few_cautions():
+        print(f"{options.data}: Caution: {caution}", file=sys.stderr)
     return report_errors(summary.faults, f"{options.data}: ")
 
 
@@ -231,6 +239,8 @@ def _show(filled: "Filled", output: Path) -> int:
     ]:
         print("Settings:", ", ".join(settings))
     print(f"Wrote {output}")
+    if filled.caution:
+        print(f"{output}: Caution: {filled.caution}", file=sys.stderr)
     if filled.fault and not filled.errors:
         print(f"{output}: {filled.fault}", file=sys.stderr)
     return report_errors(filled.errors, f"{output}: ")

@@ -11,6 +11,7 @@ import numpy as np
 from demogxl.cells.array_calls import LabelledAges
 from demogxl.core.arguments.age_groups import read_age_groups
 from demogxl.core.arguments.grid import Array
+from demogxl.core.cautions import Doubt, Doubts, of_labels
 from demogxl.core.errors import NUM, Fault, InputError
 from demogxl.reading.text.cells import text_of
 from demogxl.templates.results import MAIN
@@ -28,6 +29,7 @@ class Combined:
 
     headlines: list[list[Any]]  # a list for each headline
     faults: dict[int, str] = field(default_factory=dict)
+    cautions: dict[int, list[str]] = field(default_factory=dict)
     tables: list[tuple[list[int], Tables]] = field(default_factory=list)
 
 
@@ -40,7 +42,7 @@ def combined(
     while waiting:
         members = waiting.pop()
         try:
-            headlines, tables = _block(template, [populations[i] for i in members], with_tables)
+            headlines, doubts, tables = _block(template, [populations[i] for i in members], with_tables)
         except InputError as refusal:
             if len(members) > 1:
                 waiting += _parts(members, refusal.populations)
@@ -50,6 +52,9 @@ def combined(
             for column, values in zip(found.headlines, headlines, strict=True):
                 for member, value in zip(members, values, strict=True):
                     column[member] = value
+            for doubt in filter(doubts.__contains__, Doubt):
+                for at in np.flatnonzero(np.broadcast_to(doubts[doubt], len(members))):
+                    found.cautions.setdefault(members[at], []).append(doubt.value)
             found.tables += [(members, tables)] * with_tables
         progress(len(members))
     return found
@@ -88,7 +93,7 @@ def _parts(members: list[int], suspects: Any) -> list[list[int]]:
 
 def _block(
     template: Template, populations: Sequence[Data], with_tables: bool
-) -> tuple[list[list[Any]], Tables]:
+) -> tuple[list[list[Any]], Doubts, Tables]:
     inputs, count = _inputs(template, populations), len(populations)
     given = {spec.name: None for spec in template.inputs} | dict(populations[0].settings) | inputs
     try:
@@ -102,12 +107,15 @@ def _block(
             "these data give no finite result", NUM, cure="check their sizes and units"
         ) from None
     headlines = [_headline(h.name, results.headlines.get(h.name), count) for h in template.headlines]
+    doubts = results.doubts
+    for ages in (values for values in inputs.values() if isinstance(values, LabelledAges)):
+        doubts = doubts | of_labels(ages)
     if not with_tables:
-        return headlines, {}
+        return headlines, doubts, {}
     tables = {name: dict(table) for name, table in results.tables.items()}
     if not template.has_own_rows(MAIN):
         tables[MAIN] = _beside_inputs(template, given, tables[MAIN])
-    return headlines, {name: _rectangle(table, count) for name, table in tables.items() if table}
+    return headlines, doubts, {name: _rectangle(table, count) for name, table in tables.items() if table}
 
 
 def _headline(name: str, values: Any, count: int) -> list[Any]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from demogxl.core.cautions import Caution
 from demogxl.core.errors import InputError
 from demogxl.files.atomic import write_file
 from demogxl.files.errors import unusable
@@ -42,7 +43,8 @@ def fill(
     The result is a dict by defined name, with None for a headline that does not apply. The keywords are the
     flags of `demogxl fill`, and any others are the template's settings, such as `sex="male"`. Data that
     cannot be read, or that the workbook refuses, raise `InputError`, and nothing is written. What had to be
-    assumed is a `UserWarning`; the columns used and the rows skipped go to the logger "demogxl" as INFO.
+    assumed is a `UserWarning`, and a doubtful result a `Caution`; the columns used
+    and the rows skipped go to the logger "demogxl" as INFO.
 
     With `by`, `output` is a folder, and the result is the summary as a DataFrame. With `combined`
     no workbook is made for any group: `output` is one .xlsx or .csv file, or is left out.
@@ -66,6 +68,8 @@ def fill(
     if filled.fault:
         raise unusable(data if isinstance(data, str | os.PathLike) else "data", filled.fault)
     write_file(target, filled.content, force)
+    if filled.caution:
+        warnings.warn(Caution(filled.caution), stacklevel=2)
     return filled.headlines
 
 
@@ -74,4 +78,6 @@ def _frame(summary: Summary) -> Any:
 
     for fault in summary.faults:
         warnings.warn(fault, stacklevel=3)
+    for caution in summary.few_cautions():
+        warnings.warn(Caution(caution), stacklevel=3)
     return pd.DataFrame(summary.rows, columns=summary.headers)

@@ -61,18 +61,18 @@ def write_groups(
     tasks = [
         (labels, template.name, data) for labels, data in source.groups.items() if isinstance(data, Data)
     ]
-    outcomes: dict[Labels, Any] = dict(source.groups)  # a group's headlines and fault, or why it has no file
+    outcomes: dict[Labels, Any] = dict(source.groups)  # what a group's workbook gives, or why it has no file
     for labels, filled in results(_filled, tasks, min(cores(), len(tasks) // _WORKBOOKS_PER_PROCESS)):
         if not isinstance(filled, Lost):
             write_files(folder, {names[labels]: filled.content}, force)
-        outcomes[labels] = filled.reason if isinstance(filled, Lost) else (filled.headlines, filled.fault)
+        outcomes[labels] = filled.reason if isinstance(filled, Lost) else filled._replace(content=b"")
     for labels, outcome in outcomes.items():
         if isinstance(outcome, str):
             stale = f" ({names[labels]} is from an earlier run)" * os.path.lexists(folder / names[labels])
-            outcomes[labels] = [*[None] * len(template.headlines), outcome + stale, None]
+            outcomes[labels] = [*[None] * len(template.headlines), outcome + stale, None, None]
         else:
-            values = [None if isinstance(value, CellError) else value for value in outcome[0].values()]
-            outcomes[labels] = [*values, outcome[1] or OK, names[labels]]
+            values = [None if isinstance(value, CellError) else value for value in outcome.headlines.values()]
+            outcomes[labels] = [*values, outcome.fault or OK, outcome.caution or None, names[labels]]
     summary, file = Summary.of(template, source, outcomes, "file"), io.BytesIO()
     write_xlsx(file, summary.sheets(template, source))
     write_files(folder, {SUMMARY: file.getvalue()}, force)

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, NamedTuple
 
+from demogxl.core.cautions import Doubt
 from demogxl.core.errors import Fault, InputError, shown
 from demogxl.core.quantities import AGE, LX, Quantity
 from demogxl.filling.stored import OwnWorkbook, Stored, own_workbook, with_results
@@ -63,7 +65,7 @@ def own_source(
         try:
             data = passing.data(workbook, stored)
             source = ", ".join(filter(None, (f"Data: {name}", data.source, about(workbook.by, own_labels))))
-            groups[labels] = replace(data, source=source, cautions=stored.data.cautions + data.cautions)
+            groups[labels] = replace(data, source=source, cautions=data.cautions)
         except InputError as refusal:
             if not by:
                 raise
@@ -137,7 +139,9 @@ class _Passing:
             if self.request.names_sexes and self.sex:
                 cure = f"fill it for the sex that is needed, with --set {SEX}=female or {SEX}=male; or {cure}"
             raise InputError(problem, cure=cure, fault=Fault.MISSING_COLUMN)
-        return self._from(template, taken)
+        data = self._from(template, taken)
+        inherited = tuple(f"In the {template.name} workbook: {caution}" for caution in stored.data.cautions)
+        return replace(data, cautions=inherited + data.cautions)
 
     def _again(self, data: Data, is_combined: bool) -> Data:
         """The same template's inputs and settings. A combined workbook has results among them."""
@@ -151,8 +155,16 @@ class _Passing:
         self.account.use(
             f"Took the inputs and settings of its {self.request.name}: {', '.join(s.name for s in specs)}"
         )
+        kept = (
+            reduce(lambda text, doubt: text.replace(doubt, ""), Doubt, c).strip() for c in data.cautions
+        )  # the rest is judged again
         columns = {spec.key: self._scaled(spec, data.columns[spec.name], 1) for spec in specs}
-        return Data(columns, self.request.read_settings({**data.settings, **self.given}), "")
+        return Data(
+            columns,
+            self.request.read_settings({**data.settings, **self.given}),
+            "",
+            tuple(filter(None, kept)),
+        )
 
     def _scaled(self, spec: Wanted, cells: Sequence[Any], factor: float) -> Sequence[Any]:
         factor *= self.options.scale.get(spec.name, 1)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from demogxl.core.cautions import Caution
 from demogxl.core.errors import Fault, InputError
 from demogxl.core.quantities import NLX, NUMBER
 from demogxl.filling.passing import own_source
@@ -58,6 +59,8 @@ def read(
             refusals.append(refusal)
         else:
             tell(source)
+            for caution in source.cautions:
+                warnings.warn(Caution(caution), stacklevel=2)
             return _frame(source, request)
     raise next(
         (refusal for refusal in refusals if refusal.fault != Fault.MISSING_COLUMN),

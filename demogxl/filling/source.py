@@ -30,5 +30,5 @@ def tell(source: Source) -> None:
     """Say how the data were read, as the functions for Python do."""
     for line in source.account.lines():
         logging.getLogger("demogxl").info("%s", line)
-    for text in (*source.account.notes, *source.cautions):
-        warnings.warn(text, stacklevel=3)
+    for note in source.account.notes:
+        warnings.warn(note, stacklevel=3)

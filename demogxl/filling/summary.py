@@ -1,5 +1,6 @@
 """A row for each population, and the one file that --combined writes."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +15,10 @@ from demogxl.reading.options import pasted
 from demogxl.reading.populations.groups import Labels, label_value
 from demogxl.reading.populations.source import Source, about
 from demogxl.templates.results import MAIN
-from demogxl.templates.spec import Data, Template
+from demogxl.templates.spec import CAUTION, Data, Template
 
 OK = "OK"
+_MOST_CAUTIONS = 20  # that are told one by one
 SUMMARY, SETTINGS = "Summary", "Settings"  # the sheets
 
 
@@ -27,23 +29,36 @@ class Summary:
     headers: list[str]
     rows: list[list[Any]]
     faults: list[str]
+    cautions: list[str]
 
     @classmethod
     def of(
         cls, template: Template, source: Source, outcomes: Mapping[Labels, Sequence[Any]], *more: str
     ) -> "Summary":
-        """Each outcome is the headlines, the status and what `more` names. The caution follows the status."""
-        own = [*(headline.name for headline in template.headlines), "status", "caution", *more]
+        """Each outcome is the headlines, the status, the caution and what `more` names."""
+        own = [*(headline.name for headline in template.headlines), "status", CAUTION, *more]
         labels = {label: label_value(label) for label in {label for group in outcomes for label in group}}
-        status, rows, faults = len(template.headlines), [], []
-        for group, outcome in outcomes.items():
-            data = source.groups[group]
-            caution = " ".join(data.cautions) if isinstance(data, Data) and outcome[status] == OK else ""
-            row = [*outcome[: status + 1], caution or None, *outcome[status + 1 :]]
-            rows.append([*map(labels.__getitem__, group), *row])
-            if outcome[status] != OK:
-                faults.append(f"{about(source.by, group)}: {outcome[status]}".lstrip(": "))
-        return cls(distinct(source.by, own) + own, rows, faults)
+        status = len(template.headlines)
+
+        def said(column: int, unsaid: str | None) -> list[str]:
+            found = ((group, o[column]) for group, o in outcomes.items() if o[column] != unsaid)
+            return [f"{about(source.by, group)}: {text}".lstrip(": ") for group, text in found]
+
+        rows = [[*map(labels.__getitem__, group), *outcome] for group, outcome in outcomes.items()]
+        cautions = Counter(o[status + 1] for o in outcomes.values() if o[status] == OK)
+        shared = len(cautions) == 1 and None not in cautions  # that of the file is said once
+        return cls(
+            distinct(source.by, own) + own,
+            rows,
+            said(status, OK),
+            list(cautions) if shared else said(status + 1, None),
+        )
+
+    def few_cautions(self) -> list[str]:
+        more = len(self.cautions) - _MOST_CAUTIONS
+        return self.cautions[:_MOST_CAUTIONS] + [f"{more:,} more groups have a caution; see that column."] * (
+            more > 0
+        )
 
     def sheets(self, template: Template, source: Source) -> tuple[PlainSheet, PlainSheet]:
         """The table, and how the data were read."""
@@ -54,7 +69,7 @@ class Summary:
             for column in zip(*self.rows, strict=True)
         ]
         lines = [f"{headline.name}: {headline.title}" for headline in template.headlines]
-        lines += [*source.account.lines(), *source.account.notes, *source.cautions]
+        lines += [*source.account.lines(), *source.account.notes]
         return (
             PlainSheet(SUMMARY, self.headers, formats, widths, self.rows, len(self.rows)),
             PlainSheet("Notes", [template.title], [""], [100], [[line] for line in lines], len(lines), False),
@@ -74,10 +89,13 @@ def summarised(
     results = combined(template, list(groups.values()), with_tables, progress)
     nothing = [None] * len(template.headlines)
     outcomes: dict[Labels, Sequence[Any]] = {
-        labels: [*nothing, found] for labels, found in source.groups.items()
+        labels: [*nothing, found, None] for labels, found in source.groups.items()
     }
     for i, (labels, *values) in enumerate(zip(groups, *results.headlines, strict=True)):
-        outcomes[labels] = [*values, results.faults.get(i, OK)]
+        caution = " ".join((*groups[labels].cautions, *results.cautions.get(i, ()))) * (
+            i not in results.faults
+        )
+        outcomes[labels] = [*values, results.faults.get(i, OK), caution or None]
     names = dict.fromkeys([MAIN, *(name for _, tables in results.tables for name in tables)])
     sheets = [_long_sheet(name, source.by, list(groups), results.tables) for name in names if with_tables]
     return Summary.of(template, source, outcomes), sheets

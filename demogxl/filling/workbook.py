@@ -1,18 +1,17 @@
 """Writing a template with data in it and its values stored."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from demogxl.files.atomic import write_file
 from demogxl.filling.outputs import check_workbook_output
 from demogxl.recalculation.report import Problem
 from demogxl.templates.books import find_template
-from demogxl.templates.spec import Data, Template
+from demogxl.templates.spec import CAUTION, Data, Template
 
 
-@dataclass(frozen=True)
-class Filled:
+class Filled(NamedTuple):
     """A calculated template. A headline is None where it does not apply, and a `CellError` where refused."""
 
     content: bytes
@@ -20,6 +19,7 @@ class Filled:
     settings: dict[str, Any]
     errors: list[Problem]
     fault: str  # why there are errors, or empty
+    caution: str
 
 
 def calculated(template: Template, data: Data) -> Filled:
@@ -32,9 +32,12 @@ def calculated(template: Template, data: Data) -> Filled:
             ((value,),) = workbook.values(headline.name) or [[None]]
             headlines[headline.name] = None if value == "" else value
         ((status,),) = workbook.values("status") or [["OK"]]
+        ((caution,),) = workbook.get(CAUTION)
         parts, report = workbook.stored()
     fault = status if isinstance(status, str) and status != "OK" else next(map(str, report.errors), "")
-    return Filled(workbook.package.packed(parts), headlines, settings, report.errors, fault)
+    return Filled(
+        workbook.package.packed(parts), headlines, settings, report.errors, fault, "" if fault else caution
+    )
 
 
 def write_template(template: Template, data: Data, output: Path, force: bool) -> Filled:

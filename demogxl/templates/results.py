@@ -15,6 +15,7 @@ import numpy as np
 
 from demogxl.cells.array_calls import LabelledAges
 from demogxl.core.arguments.grid import Array
+from demogxl.core.cautions import Doubts
 
 MAIN = "Tables"
 Columns = Mapping[str, Any]
@@ -23,13 +24,21 @@ Filled = Any  # an input that may be left empty: an array, or None
 
 
 class Results:
-    """The main table of results, any `others` by name, and the headlines.
+    """The main table of results, any `others` by name, what is doubtful, and the headlines.
 
     A headline that does not apply is left out, None or NaN. A column that all populations share needs no axis for
     them. The inputs are put in front of a main table that has their rows.
     """
 
-    def __init__(self, table: Columns | None = None, others: Mapping[str, Columns] | None = None, /, **headlines: Any):
+    def __init__(
+        self,
+        table: Columns | None = None,
+        others: Mapping[str, Columns] | None = None,
+        /,
+        doubts: Doubts | None = None,
+        **headlines: Any,
+    ) -> None:
+        self.doubts = doubts or {}
         self.tables: dict[str, Columns] = {MAIN: table or {}, **(others or {})}
         self.headlines = headlines
 

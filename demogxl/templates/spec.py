@@ -21,6 +21,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from demogxl.core.cautions import Doubt
 from demogxl.core.quantities import Quantity
 from demogxl.reading import request as reading
 from demogxl.templates.examples import example_columns
@@ -155,6 +156,14 @@ class Check(Step):
 
     condition: str
     message: str
+
+
+@dataclass(frozen=True)
+class Doubtful(Step):
+    """While `condition` holds, and the status is OK, the caution says so. It is written like that of a `Check`."""
+
+    condition: str
+    doubt: Doubt
 
 
 @dataclass(frozen=True)

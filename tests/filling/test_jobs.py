@@ -41,7 +41,7 @@ def holds(case, folder):
     )
 
 
-@pytest.mark.parametrize("job", ["meanings"])
+@pytest.mark.parametrize("job", ["meanings", "cautions"])
 def test_every_case_of_a_job(job, tmp_path, monkeypatch):
     wrong = []
     for i, case in enumerate(json.loads(shared(f"jobs/{job}/manifest.json").read_text(encoding="utf-8"))):

@@ -136,5 +136,5 @@ def values_of(name, target):
 
 def outcome(name, values, front=""):
     headlines = find_template(name).headlines
-    rows = values(f"{front}D3:E{2 + len(headlines)}")
+    rows = values(f"{front}D4:E{3 + len(headlines)}")
     return values("status")[0][0], {h.name: tuple(row) for h, row in zip(headlines, rows, strict=True)}

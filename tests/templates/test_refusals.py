@@ -14,7 +14,7 @@ REFUSED = [
     ("life-table", {"age": range(31), "mx": [0.1] * 31}, "below the 30 yellow rows"),
     ("life-table", {"age": ["Age", 0, 5], "mx": ["Rate", 0.1, 0.2]}, "leave headers out"),
     ("life-table", {"age": [0, 5, 10], "mx": [30, 20, 150]}, "per=1000"),
-    ("life-table", {"age": [0, 5], "mx": [0.1, "=1/0"]}, "Row 13: mx holds an error value"),
+    ("life-table", {"age": [0, 5], "mx": [0.1, "=1/0"]}, "Row 14: mx holds an error value"),
     ("fertility", {"births": [1, 2, "many", 4, 5, 6, 7]}, 'DG_ASFR: births, row 3: found "many"'),
     ("fertility", {"births": [1, 2, "3", 4, 5, 6, 7]}, "a number stored as text"),
     ("model-life-table", {"entry_value": 199}, "DG_MODEL_LIFE_TABLE"),

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.age_data.groups import People, closed_bounds, pooled
 from demogxl.core.age_data.multipliers import MULTIPLIERS
 from demogxl.core.arguments.grid import Array
@@ -38,6 +39,7 @@ def _monotone(bounds: Array, totals: Array) -> Array:
     return np.maximum(singles, 0)  # against rounding alone
 
 
+@cautions.judged(cautions.of_graduation)
 @cell_function("Age structure and quality")
 def graduate(
     ages: Ages,

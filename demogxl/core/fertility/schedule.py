@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require
@@ -35,6 +36,7 @@ def age_moments(ages: Ages, weights: Array) -> tuple[Array, Array]:
     return mean, (weights * (ages.mid - np.expand_dims(mean, -1)) ** 2).sum(-1) / total
 
 
+@cautions.judged(cautions.of_tfr)
 @cell_function("Fertility")
 def tfr(ages: Ages, asfr: Asfr, per: RatesPer = 1) -> Values:
     """Total fertility rate: children per woman who lives through her childbearing years at these rates.

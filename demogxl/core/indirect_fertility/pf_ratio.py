@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.age_labels import label_readings
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import Series
@@ -192,6 +193,7 @@ def pf_ratio(
     }
 
 
+@cautions.judged(cautions.of_tfr)
 @cell_function("Cohort and indirect fertility")
 def pf_tfr(
     ages: Ages,

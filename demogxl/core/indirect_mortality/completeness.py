@@ -4,6 +4,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.age_data.groups import People
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
@@ -74,6 +75,7 @@ def _require_possible(completeness: float) -> None:
     require(sound, "deaths", np.round(completeness, 3), f'{cure}, and look at output "points"')
 
 
+@cautions.judged(cautions.of_completeness)
 @cell_function("Indirect mortality")
 def growth_balance(
     ages: CensusAges,
@@ -144,6 +146,7 @@ def _extinct_ratios(first: Array, second: Array, deaths: Array, years: float, la
     return 2.5 * (birthdays[:-1] + birthdays[1:]) / np.sqrt(first * second)[:-1]
 
 
+@cautions.judged(cautions.of_completeness)
 @cell_function("Indirect mortality")
 def death_completeness(
     ages: CensusAges,

@@ -1,5 +1,7 @@
 """Where a life table ends. Its last group is taken as open, which must not happen to data that just stop."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from demogxl.core.arguments.age_groups import AgeGroups
@@ -14,6 +16,7 @@ STEEPEST_RISE = 0.12  # of the log rate, a year of age; a steeper one is noise
 JUMP, CARRIED = 0.015, 0.95
 OLD_AGE, LONGEST_LIFE = 75, 120  # an open group that begins under the first cannot average the second
 
+MOST_EX = 125
 # Chances of dying. The extrapolation past them is within about a year of the truth if they reach SAFE_AGE,
 # or if they reach AGEING and it supplies at most GUESSED_YEARS, or if it concerns only the FEW.
 SAFE_AGE, AGEING, GUESSED_YEARS, FEW = 80, 40, 6, 0.02
@@ -46,6 +49,17 @@ def require_open_end(ages: AgeGroups, mx: Array, argument: str) -> None:
         problem = f"at that death rate the last group would on average live past {LONGEST_LIFE}"
         cure = f"give the rate of everyone aged {age:g}+, or extend the rates with DG_EXTEND_MX"
         require(last >= lowest, argument, last, f"{problem}; {cure}", [age])
+
+
+def require_human(ages: AgeGroups, open_ex: Array, ex: Callable[[], Array], argument: str) -> None:
+    """Refuse a table of infants alone, and lives longer than any. `ex` is called only if they could be."""
+    if len(ages) == 1 and ages.lower[0] == 0 and not ages.open_label:
+        raise out_of_range(
+            "ages", "there is only age 0; add the older ages, or label it 0+ if it holds everyone"
+        )
+    if np.max(open_ex) + ages.lower[-1] - ages.lower[0] > MOST_EX:
+        cure = "nobody has that life expectancy; check the unit, and the deaths of the open group"
+        require((years := ex()) <= MOST_EX, argument, np.round(years, 1), cure, ages.lower)
 
 
 def require_old_enough(age: float, alive: Array, ex: Array, argument: str, cure: str) -> None:

@@ -1,9 +1,10 @@
 """Whole life tables from death rates, chances of dying or survivors, and life expectancy."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import MAIN, Series
 from demogxl.core.arguments.grid import Array
@@ -73,6 +74,7 @@ def from_lx(
     return from_qx(ages, chances(lx), sex, method, 1, ax, last_ex, "lx")
 
 
+@cautions.judged(cautions.of_life_table)
 @cell_function("Life tables")
 def life_table(
     ages: OpenAges,
@@ -106,6 +108,7 @@ def life_table(
     return from_mx(ages, mx / per, sex, method, radix, ax).columns()
 
 
+@cautions.judged(cautions.of_life_table)
 @cell_function("Life tables")
 def life_table_qx(
     ages: OpenAges,
@@ -133,6 +136,7 @@ def life_table_qx(
     return columns_of_the_living(to_the_end(ages, qx, sex, method, radix, ax, last_ex, "qx"))
 
 
+@cautions.judged(cautions.of_life_table)
 @cell_function("Life tables")
 def life_table_lx(
     ages: OpenAges,
@@ -156,6 +160,13 @@ def life_table_lx(
     return columns_of_the_living(to_the_end(ages, chances(lx), sex, method, lx[..., :1], ax, last_ex, "lx"))
 
 
+def _of_expectancy(
+    ex: Array, ages: Ages, mx: Array, at_age: float | None, per: float, **_: Any
+) -> cautions.Doubts:
+    return cautions.of_expectancy(ex, at_age or ages.lower[0], per / mx[..., -1], ages.lower[-1])
+
+
+@cautions.judged(_of_expectancy)
 @cell_function("Life tables")
 def life_expectancy(
     ages: OpenAges,

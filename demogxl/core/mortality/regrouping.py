@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.columns import AgeColumn
 from demogxl.core.arguments.grid import Array
@@ -69,6 +70,7 @@ def abridged_life_table(
     return LifeTable(groups, deaths / lived, ax, deaths / alive, lived / alive, alive[0]).columns()
 
 
+@cautions.judged(cautions.of_life_table)
 @cell_function("Life tables")
 def complete_life_table(
     ages: Ages, lx: PositiveLx, sex: Sex = "both", last_ex: LastEx | None = None

@@ -10,7 +10,7 @@ from demogxl.core.arguments.age_groups import AgeGroups
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range, require
 from demogxl.core.kinds import Table
-from demogxl.core.mortality.ending import require_old_enough, require_open_end
+from demogxl.core.mortality.ending import require_human, require_old_enough, require_open_end
 from demogxl.core.mortality.separation import (
     GOMPERTZ_SLOPE,
     constant_hazard_ax,
@@ -124,7 +124,7 @@ def from_mx(
     lived = years_per_entrant(mx, ages.n, a)
     qx = mx * lived
     np.minimum(qx, 1, out=qx)
-    return _closed(LifeTable(ages, mx, a, qx, lived, radix), method, ax)
+    return _closed(LifeTable(ages, mx, a, qx, lived, radix), method, ax, argument)
 
 
 def _ax_of_rates(ages: AgeGroups, mx: Array, sex: str, method: str, argument: str) -> Array:
@@ -141,6 +141,7 @@ def expectancy(ages: AgeGroups, mx: Array, sex: str, method: str, group: int) ->
     if mx.ndim == 1 or method == "reed-merrell":
         return from_mx(ages, mx, sex, method).ex[..., group]
     ax, ex = _ax_of_rates(ages, mx, sex, method, "mx"), 1 / mx[..., -1]
+    require_human(ages, ex, lambda: from_mx(ages, mx, sex, method).ex, "mx")
     for i in reversed(range(group, len(ages) - 1)):
         lived = years_per_entrant(mx[..., i], ages.n[i], ax[..., i])
         ex = lived + (1 - np.minimum(mx[..., i] * lived, 1)) * ex
@@ -172,7 +173,7 @@ def from_qx(
 
     mx, a = matching_rates(qx, n, rule)
     mx[..., -1] = 1 / open_ex
-    return _closed(LifeTable(ages, mx, a, qx, n - (n - a) * qx, radix), method, ax)
+    return _closed(LifeTable(ages, mx, a, qx, n - (n - a) * qx, radix), method, ax, argument)
 
 
 def matching_rates(qx: Array, n: Array, rule: Callable[[Array], Array]) -> tuple[Array, Array]:
@@ -231,13 +232,14 @@ def gompertz_slope(ages: Array, hazard: Array) -> Array:
     return np.clip(np.log(hazard[..., -1] / hazard[..., -2]) / (ages[-1] - ages[-2]), 0.05, 0.15)
 
 
-def _closed(table: LifeTable, method: str, given_ax: Array | None) -> LifeTable:
+def _closed(table: LifeTable, method: str, given_ax: Array | None, argument: str) -> LifeTable:
     """Finish a new table: everyone dies in the open group, where L = l / m."""
     table.qx[..., -1] = 1
     table.ax[..., -1] = table.lived[..., -1] = 1 / table.mx[..., -1]
     if method == "reed-merrell":
         lived = _reed_merrell_lived(table)
         table.lived[...] = lived if given_ax is None else np.where(np.isnan(given_ax), lived, table.lived)
+    require_human(table.ages, table.lived[..., -1], lambda: table.ex, argument)
     return table
 
 

@@ -1,9 +1,10 @@
 """Projection along assumed paths of total fertility, life expectancy and net migrants."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.readers import One
@@ -119,6 +120,13 @@ def _scaled_migrants(cohorts: Cohorts, sexes: list[Assumed], totals: Array) -> l
     return [Assumed(sex.people, sex.years, m, "net_migrants") for sex, m in zip(sexes, moves, strict=True)]
 
 
+def _of_paths(_: Table, steps: int | None, **given: Any) -> cautions.Doubts:
+    return cautions.of_paths(
+        steps, *(given[path] for path in ("tfr", "female_e0", "male_e0", "net_migrants"))
+    )
+
+
+@cautions.judged(_of_paths)
 @cell_function("Projection")
 def project_path(
     ages: Ages,

@@ -4,6 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.grid import Array
 from demogxl.core.arguments.schedules import HIGHEST_DEATH_RATE
 from demogxl.core.errors import require
@@ -25,6 +26,7 @@ def _variance(table: LifeTable, deaths: Array) -> Array:
     return sum_from_end(table.lx**2 * terms) / table.lx**2
 
 
+@cautions.judged(cautions.of_small_area)
 @cell_function("Life tables")
 def life_expectancy_ci(ages: OpenAges, deaths: Deaths, population: Exposure, level: Level = 0.95) -> Tables:
     """Life expectancy at each age with its confidence limits, as Public Health England computes them.

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array, Grid
@@ -129,6 +130,7 @@ def smr_ci(
     return _limits_table(*(count / expected for count in count_and_limits(deaths, level)))
 
 
+@cautions.judged(lambda _, deaths, **__: cautions.of_deaths(deaths))
 @cell_function("Standardisation")
 def direct_std_ci(
     deaths: Deaths,

@@ -1,12 +1,12 @@
 """All the populations of a table."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account, Options, listed, pasted
+from demogxl.reading.populations.batch import misspelt, other_ages
 from demogxl.reading.populations.extraction import NO_DATA, Extractor
 from demogxl.reading.populations.groups import Labels, fill_down, grouped, matching, selected
 from demogxl.reading.populations.rows import without_remarks
@@ -16,8 +16,8 @@ from demogxl.reading.tables.lines import line_of
 from demogxl.reading.tables.meanings import check_meanings
 from demogxl.reading.tables.measures import unit_columns
 from demogxl.reading.tables.stacking import RESIDENCES
-from demogxl.reading.tables.table import Row, Table
-from demogxl.reading.text.cells import TOTAL, is_total_label, says, text_of
+from demogxl.reading.tables.table import Row, Table, picked
+from demogxl.reading.text.cells import TOTAL, age_readings, is_total_label, says, text_of
 from demogxl.reading.text.heading import heading
 from demogxl.reading.text.words import squashed
 
@@ -223,14 +223,33 @@ def _groups(
             found[labels] = extractor.population(ats, given, f"Data: {name}, {about(headers, labels)}{done}")
         except InputError as refusal:
             found[labels] = str(refusal)
-    sizes = {g: len(next(iter(p.columns.values()))) for g, p in found.items() if isinstance(p, Population)}
-    if not sizes:
+    if not any(isinstance(population, Population) for population in found.values()):
         raise InputError(str(next(iter(found.values()), NO_DATA)))
-    usual, times = Counter(sizes.values()).most_common(1)[0]
-    short = [shown(" ".join(g)) for g, size in sizes.items() if size < usual]
-    if extractor.aged and times > len(sizes) / 2 and short:
-        extractor.account.note(f"Most groups have {usual} rows, but {listed(short)} fewer.")
+    for labels, caution in _unlike(extractor, groups, found) if extractor.aged else ():
+        if isinstance(population := found[labels], Population):
+            found[labels] = replace(population, cautions=(*population.cautions, caution))
     return found
+
+
+def _unlike(
+    extractor: Extractor, rows: dict[Labels, Sequence[int]], found: dict[Labels, Population | str]
+) -> list[tuple[Labels, str]]:
+    assert extractor.key_spec and extractor.key is not None
+    key, cells = extractor.key_spec.key, extractor.table.column(extractor.key)
+    ages = {
+        labels: tuple(p.columns[key])
+        for labels, p in found.items()
+        if isinstance(p, Population) and key in p.columns
+    }
+    starts = {
+        own: tuple(r.lower for label in own for r in age_readings(label)[:1]) for own in set(ages.values())
+    }
+    if len(starts) < 2 and len(ages) == len(found):
+        return []
+    return [
+        *other_ages(ages, starts),
+        *misspelt({labels: frozenset(picked(cells, rows[labels])) for labels in found}),
+    ]
 
 
 def _is_grand_total(labels: Labels, row: Row, key: int | None) -> bool:

@@ -4,10 +4,12 @@
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.age_data.groups import closed_bounds
 from demogxl.core.age_data.heaping import myers_shares
 from demogxl.core.age_data.multipliers import SPRAGUE_END, SPRAGUE_MIDDLE
+from demogxl.core.cautions import Doubt
 from demogxl.core.consistency import (
     require_one_of,
 )
@@ -22,6 +24,7 @@ from demogxl.templates.spec import (
     Chart,
     Check,
     Column,
+    Doubtful,
     Headline,
     Input,
     Line,
@@ -110,7 +113,7 @@ def results(age: Ages, males: Filled, females: Filled, population: Filled, metho
         found["sex_ratio"] = dg.sex_ratio(males.sum(-1), females.sum(-1))
         if age.n.max() <= 5:
             found["age_sex_index"] = dg.age_sex_accuracy(age, males, females)
-    return Results(table, others, **found)
+    return Results(table, others, cautions.of_graduation(others["Graduated"]), **found)
 
 
 TEMPLATE = Template(
@@ -159,6 +162,7 @@ TEMPLATE = Template(
             "Sprague's multipliers need four or more closed groups, all five years wide; choose monotone."),
         Check(f"AND(NOT([closed_label]),{last('short')}>0)",
             "Over half are in the open group, so the median age is unknown; split that group."),
+        Doubtful("MIN([graduated:])<0", Doubt.NEGATIVE),
     ),
     headlines=(
         Headline("whipple_index", "Whipple's index (100: no heaping)",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import Fault, require
@@ -14,6 +15,7 @@ from demogxl.core.surveys.child_mortality import RATES
 from demogxl.core.surveys.fertility import AGE_GROUPS, AGES
 from demogxl.core.surveys.jackknife import Z, limits
 from demogxl.templates.formats import DECIMAL, ESTIMATE, TENTHS
+from demogxl.templates.parts import doubts
 from demogxl.templates.results import Filled, Results
 from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template
 
@@ -92,7 +94,8 @@ def _results(table: dict[str, Any], rate: Sequence[str], value: Array, se: Fille
     lower, upper = limits(value, np.nan if se is None else se)
     for i, name in ((i, _SHOWN[key][0]) for i, key in enumerate(_ROWS[: len(rate)]) if key in _SHOWN):
         found |= {name: value[..., i], f"{name}_lower": lower[..., i], f"{name}_upper": upper[..., i]}
-    return Results(table, {"Rates": {"rate": rate, "value": value, "se": se, "lower": lower, "upper": upper}}, **found)
+    rates = {"rate": rate, "value": value, "se": se, "lower": lower, "upper": upper}
+    return Results(table, {"Rates": rates}, cautions.of_tfr(value[..., 0]), **found)
 
 
 def results(records: Array, records_headers: list[Any], years: float, child_years: float) -> Results:
@@ -155,6 +158,7 @@ _RECORDS = Template(
             "Rates",
         ),
         Check('[estimate:1]=""', "The rates need the demogxl add-in; install it, or give the file to demogxl fill."),
+        doubts.of_tfr("[estimate:1]", all_ages="TRUE"),
     ),
     headlines=tuple(_headlines(lambda _, rate, header: _get(f'"{rate}"', header), '[{}:{}]=""')),
     results=results,
@@ -191,6 +195,7 @@ _RATES = replace(
             "These rates were counted for other years; restore the setting, and run demogxl fill with --set."),
         Check("ABS(5*SUM([asfr:])-[estimate:1])>1E-9",
             "The rates by age no longer add up to the total; undo the change, or run demogxl fill again."),
+        doubts.of_tfr("[estimate:1]", all_ages="TRUE"),
     ),
     headlines=tuple(_headlines(_given, "COUNT({})<{}")),
     results=results_of_rates,

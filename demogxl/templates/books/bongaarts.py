@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.core.consistency import require_one_of
 from demogxl.core.indirect_fertility.bongaarts import require_one_width, within_marriage
 from demogxl.templates.formats import DECIMAL, ESTIMATE, THOUSANDTHS
-from demogxl.templates.parts import fertility
+from demogxl.templates.parts import doubts, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
 from demogxl.templates.parts.inputs import ASFR, MOTHERS_AGE, PER, TEXTBOOK
 from demogxl.templates.results import Ages, Filled, Results
@@ -63,6 +64,7 @@ def results(
         {"Levels": {"level": _NAMES, "index": index, "births": fecundity * index.cumprod(-1)}},
         model_fertility=dg.bongaarts_tfr(cm, cc, ca, ci, fecundity),
         total_fertility=total,
+        doubts=cautions.of_tfr(total, age),
         **{f"{name}_index": value for name, value in zip(_INDICES, (cm, cc, ca, ci), strict=True)},
     )
 
@@ -108,6 +110,7 @@ TEMPLATE = Template(
         Check("OR(infecundable_months>60,abortion_rate>15,fecundity>30,fecundity=0)",
             "Give infecundable_months up to 60, abortion_rate up to 15, and fecundity above 0 and up to 30."),
         Check("[TFR]=0", "There are no births at any age; give rates above 0."),
+        doubts.of_tfr("[TFR]"),
     ),
     headlines=(
         Headline("model_fertility", "TFR that the indices imply", "[Cm]*[Cc]*[Ca]*[Ci]*fecundity",

@@ -60,13 +60,14 @@ def results(
     radix: float, per: float, last_ex: float | None,
 ) -> Results:
     table = life_tables.life_table(age, mx, deaths, population, qx, lx, sex, method, radix, per, last_ex)
+    doubts = life_tables.doubts_of(table, population)
     if (span := age.lower[-1] - age.lower[0]) <= len(age) - 1:
-        return Results(table, **life_tables.measures(table))
+        return Results(table, doubts=doubts, **life_tables.measures(table))
     require(span < _MOST_AGES, "age", age.lower[-1], f"there is room for {_MOST_AGES} ages; pool the oldest")
     cure = f"at most {_MOST_GROUPS} groups can be split; give single years throughout, or pool them"
     require(len(age) <= _MOST_GROUPS, "age", f"{len(age)} groups", cure)
     split = arrays(in_single_years(age, table["lx"], sex, table["ex"][..., -1]).columns())
-    return Results(table, {"Split": split}, **life_tables.measures(split))
+    return Results(table, {"Split": split}, doubts, **life_tables.measures(split))
 
 
 TEMPLATE = Template(

@@ -3,8 +3,10 @@
 from functools import partial
 
 from demogxl.cells.array_calls import dg, row
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
+from demogxl.core.cautions import Doubt
 from demogxl.core.consistency import require_given
 from demogxl.core.errors import require
 from demogxl.core.indirect_mortality.censuses import in_fives
@@ -15,7 +17,20 @@ from demogxl.templates.parts.ages import either, filled, optional
 from demogxl.templates.parts.inputs import AGE, DEATHS
 from demogxl.templates.parts.levels import Stacked
 from demogxl.templates.results import Ages, Filled, Results, beside
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template, Value
+from demogxl.templates.spec import (
+    Chart,
+    Check,
+    Column,
+    Doubtful,
+    Headline,
+    Input,
+    Line,
+    Output,
+    Setting,
+    Table,
+    Template,
+    Value,
+)
 
 _TWO = filled("population2")
 _CALLS = (
@@ -104,6 +119,7 @@ def results(
         table["mx"] = estimate("rates")["mx"]
     return Results(
         {"age": lower, **table, **beside(lower, points)},
+        doubts=cautions.of_completeness(summary),
         adult_mortality=1000 * row(summary, "45q15"),
         **{name: row(summary, name) for name in ("completeness", "census_coverage", "growth_rate")},
     )
@@ -146,6 +162,7 @@ TEMPLATE = Template(
             "The censuses differ too much in coverage; check their order, their units, years and migration."),
         Check(f"OR([c]<{COMPLETENESS[0]},[c]>{COMPLETENESS[1]})",
             "No register has that completeness; give a year's deaths, in the population's unit."),
+        Doubtful(f"[c]>{cautions.MOST_COMPLETENESS}", Doubt.COMPLETENESS),
     ),
     headlines=(
         Headline("completeness", "Share of deaths registered", "[c]", 'DG_GET({table},"completeness")', THOUSANDTHS),

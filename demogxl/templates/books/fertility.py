@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from demogxl.cells.array_calls import alike, dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.errors import require
 from demogxl.templates.formats import COUNT, DECIMAL, RATE, TENTHS, THOUSANDTHS
-from demogxl.templates.parts import fertility
+from demogxl.templates.parts import doubts, fertility
 from demogxl.templates.parts.ages import AGES, MID, either, filled, given
 from demogxl.templates.parts.inputs import ASFR, BIRTHS, MOTHERS_AGE, NLX, PER, SRB, TEXTBOOK, WOMEN
 from demogxl.templates.results import Ages, Filled, Results
@@ -30,7 +31,9 @@ def results(
         found["net_reproduction"] = dg.nrr(age, f, nLx, srb)
         found["intrinsic_rate"] = dg.intrinsic_rate(age, f, nLx, srb)
     table = {"asfr": f, "net_maternity": None if nLx is None else dg.nrr_by_age(age, f, nLx, srb)}
-    return Results(table, total_fertility=dg.tfr(age, f), gross_reproduction=dg.grr(age, f, srb), **found)
+    tfr = dg.tfr(age, f)
+    return Results(table, doubts=cautions.of_tfr(tfr, age), total_fertility=tfr,
+        gross_reproduction=dg.grr(age, f, srb), **found)
 
 
 TEMPLATE = Template(
@@ -61,6 +64,7 @@ TEMPLATE = Template(
         *fertility.whole_schedule(_SURVIVAL),
         *fertility.lotka(),
         Check('total_population&""="0"', "The setting total_population must be above 0."),
+        doubts.of_tfr("SUM([nf:])"),
     ),
     headlines=(
         Headline("total_fertility", "Total fertility rate (TFR)", "SUM([nf:])", "DG_TFR(age,{rates}{per})",

@@ -2,10 +2,11 @@
 
 
 from demogxl.cells.array_calls import dg, row
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.templates.formats import RATE, THOUSANDTHS
-from demogxl.templates.parts import fertility
+from demogxl.templates.parts import doubts, fertility
 from demogxl.templates.parts.ages import AGES, MID
 from demogxl.templates.parts.inputs import ASFR, MATERNITY, MOTHERS_AGE, NLX, PER, SRB, TEXTBOOK
 from demogxl.templates.results import Ages, Filled, Results
@@ -34,6 +35,7 @@ def results(
     return Results(
         {"maternity": f, "net_maternity": dg.nrr_by_age(*given)},
         {"Iteration": {header: steps[header] for header in ("step", "r", "y")}},
+        doubts=cautions.of_tfr(2 * f @ age.n, age),  # a son for each daughter
         intrinsic_rate=row(measures, "r"),
         first_order_rate=dg.intrinsic_rate(*given, "first-order"),
         net_reproduction=row(measures, "nrr"),
@@ -67,6 +69,7 @@ TEMPLATE = Template(
         *fertility.whole_schedule(),
         Table(_ITERATION, _STEPS + 1),
         *fertility.lotka(),
+        doubts.of_tfr("2*SUMPRODUCT([n:],[f:])"),
     ),
     headlines=(
         Headline("intrinsic_rate", "Intrinsic growth rate r, a year", "[trial:7]",

@@ -20,7 +20,7 @@ def results(
     radix: float, per: float, last_ex: float | None,
 ) -> Results:
     table = life_tables.life_table(age, mx, deaths, population, qx, lx, sex, method, radix, per, last_ex)
-    return Results(table, **life_tables.measures(table))
+    return Results(table, doubts=life_tables.doubts_of(table, population), **life_tables.measures(table))
 
 
 TEMPLATE = Template(

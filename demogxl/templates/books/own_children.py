@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import require
 from demogxl.core.indirect_fertility.own_children import require_childrens_ages, require_latest_period
 from demogxl.templates.formats import COUNT, ESTIMATE, TENTHS, THOUSANDTHS
+from demogxl.templates.parts import doubts
 from demogxl.templates.parts.ages import above_zero
 from demogxl.templates.parts.inputs import AGE, TEXTBOOK, WOMEN
 from demogxl.templates.results import Ages, Filled, Results
@@ -89,7 +91,7 @@ def results(
     table = dg.own_children(age, women, children, child_nLx, women_nLx, unmatched, census_year, 5, period)
     require_latest_period(tfr := table["tfr"])
     return Results(table, total_fertility=tfr[..., 0], general_fertility=table["gfr"][..., 0],
-        mean_total_fertility=np.nanmean(tfr, -1))
+        mean_total_fertility=np.nanmean(tfr, -1), doubts=cautions.of_tfr(tfr[..., 0]))
 
 
 TEMPLATE = Template(
@@ -143,6 +145,7 @@ TEMPLATE = Template(
         Check("MIN([raised:])=0",
             "No child of some age is matched, so the unmatched cannot be shared out; leave out that age."),
         Check('[TFR:1]=""', "The latest period needs older women; add them, or pool fewer years."),
+        doubts.of_tfr("[TFR:1]", all_ages="TRUE"),
     ),
     headlines=(
         Headline("total_fertility", "TFR in the latest period", "[TFR:1]", f'DG_GET({_TABLE},"tfr",0)', THOUSANDTHS),

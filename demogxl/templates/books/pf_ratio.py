@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.consistency import require_one_of
 from demogxl.core.errors import require
 from demogxl.core.indirect_fertility.pf_ratio import AGE_SHIFT, INTERPOLATION
 from demogxl.templates.formats import COUNT, ESTIMATE, THOUSANDTHS
-from demogxl.templates.parts import fertility
+from demogxl.templates.parts import doubts, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, only_one
 from demogxl.templates.parts.inputs import ASFR, BIRTHS, MOTHERS_AGE, PER, TEXTBOOK, WOMEN
 from demogxl.templates.results import Ages, Filled, Results
@@ -44,7 +45,7 @@ def results(
     arguments = (age, f, parity, method, np.arange(adjust_from, adjust_to, 5).tolist())
     table, adjusted, reported = dg.pf_ratio(*arguments), dg.pf_tfr(*arguments), dg.tfr(age, f)
     return Results({"asfr": f, "mean_ceb": parity, **table}, adjusted_fertility=adjusted,
-        reported_fertility=reported, adjustment=adjusted / reported)
+        reported_fertility=reported, adjustment=adjusted / reported, doubts=cautions.of_tfr(adjusted, age))
 
 
 TEMPLATE = Template(
@@ -111,6 +112,7 @@ TEMPLATE = Template(
         Check('COUNTIF([chosen:],">0")<(adjust_to+1-adjust_from)/5',
             "Each group to adjust by needs births and a parity above 0; choose other ages."),
         Check("([adjusted]<0)", "the rates are too uneven for Manual X's half-year shift; check them around this age."),
+        doubts.of_tfr("[K]*[TFR]"),
     ),
     headlines=(
         Headline("adjusted_fertility", "Adjusted TFR", "[K]*[TFR]", _CALL, THOUSANDTHS),

@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
+from demogxl.core.cautions import Doubt
 from demogxl.core.consistency import (
     require_death_rates,
     require_given,
@@ -15,7 +17,7 @@ from demogxl.core.consistency import (
 )
 from demogxl.core.projection.paths import LEAST_NET_SHARE
 from demogxl.templates.formats import COUNT, GENERAL, PERCENT, RATE, THOUSANDTHS
-from demogxl.templates.parts import deaths, fertility
+from demogxl.templates.parts import deaths, doubts, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, last, only_one
 from demogxl.templates.parts.cohorts import MOST_STEPS, STEPS, by_age, held, life_table
 from demogxl.templates.parts.inputs import AGE, ASFR, FEMALES, MALE_NLX, MALES, NLX, PER, SRB
@@ -24,6 +26,7 @@ from demogxl.templates.spec import (
     Chart,
     Check,
     Column,
+    Doubtful,
     Formula,
     Headline,
     Input,
@@ -95,10 +98,12 @@ def results(
     for sex in ("female", "male")[: 1 + (males is not None)]:
         lower, *each_step = projection(output=sex).values()
         by_age[f"{sex}s"] = np.concatenate(each_step, -1)
+    fertile = cautions.of_tfr(np.nan_to_num(asfr) @ age.n / per, age) if tfr_path is None else {}
     rows = {"year": year.repeat(lower.shape[-1]), "age": np.tile(lower, len(year))}
     return Results(
         {"year": year, **totals},
         {"By age": rows | by_age},
+        doubts=cautions.of_paths(steps, *paths) | fertile,
         final_year=year[-1],
         final_population=people[..., -1],
         initial_population=people[..., 0],
@@ -212,6 +217,8 @@ TEMPLATE = Template(
         Check("([cohort]=0)*([asfr]>0)",
             "those born in a step cannot give birth in it; line the rates up with their ages."),
         *fertility.birth_rates("asfr"),
+        doubts.of_tfr("SUM([nf:])", "COUNT(tfr_path)=0"),
+        Doubtful(f"MAX({','.join(f'COUNT({path})' for path in _PATHS)})>steps", Doubt.UNUSED_PATH),
     ),
     headlines=(
         Headline("final_year", "Last year", "MAX([year:])", 'start_year+DG_GET({summary},"years",steps)', GENERAL),

@@ -3,18 +3,20 @@
 from dataclasses import replace
 
 from demogxl.cells.array_calls import dg, row
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
+from demogxl.core.cautions import Doubt
 from demogxl.core.consistency import (
     death_rates,
 )
 from demogxl.templates.formats import COUNT, DECIMAL, PERCENT, RATE, TENTHS, THOUSANDTHS
-from demogxl.templates.parts import deaths, life_tables
+from demogxl.templates.parts import deaths, doubts, life_tables
 from demogxl.templates.parts.ages import LAST, TRUE_AGES, X
 from demogxl.templates.parts.inputs import AGE, DEATHS, POPULATION
 from demogxl.templates.parts.standards import NAMED, NAMED_WEIGHTS, STANDARDS
 from demogxl.templates.results import Ages, Results, at_age
-from demogxl.templates.spec import Chart, Check, Column, Headline, Line, Output, Setting, Template, Value
+from demogxl.templates.spec import Chart, Check, Column, Doubtful, Headline, Line, Output, Setting, Template, Value
 
 _LIMITS = "DG_LIFE_EXPECTANCY_CI(age,deaths,population,level)"
 _RATE = f"DG_DIRECT_STD_CI(deaths,population,{NAMED},level,100000)"
@@ -36,6 +38,7 @@ def results(age: Ages, deaths: Array, population: Array, standard: str, level: f
     rate = dg.direct_std_ci(deaths, population, weight, level, 100_000)
     return Results(
         life | {"weight": weight, "nMx": mx},
+        doubts=cautions.of_small_area(life, population) | cautions.of_deaths(deaths),
         life_expectancy=life["ex"][..., 0],
         life_expectancy_lower=life["lower"][..., 0],
         life_expectancy_upper=life["upper"][..., 0],
@@ -83,7 +86,11 @@ TEMPLATE = Template(
         *TRUE_AGES,
         *deaths.COUNTED,
         *deaths.open_end("m", "TRUE"),
+        *deaths.human("MAX([e:])"),
         *NAMED_WEIGHTS,
+        *doubts.LIFE_TABLE,
+        doubts.FEW_DEATHS,
+        Doubtful(f"[most:1]-[least:1]>{cautions.WIDEST_LIMITS}", Doubt.WIDE_LIMITS),
     ),
     headlines=(
         _expectancy("life_expectancy", "Life expectancy at the first age", "e", "ex"),

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from demogxl.cells.array_calls import dg, row
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.core.stable.structure import require_one_source_of_growth
 from demogxl.templates.formats import DECIMAL, PERCENT, RATE, TENTHS, THOUSANDTHS
-from demogxl.templates.parts import fertility
+from demogxl.templates.parts import doubts, fertility
 from demogxl.templates.parts.ages import AGES, either, filled, given
 from demogxl.templates.parts.inputs import AGE, ASFR, MALE_NLX, MATERNITY, NLX, PER, SRB, TEXTBOOK, WOMEN
 from demogxl.templates.results import Ages, Filled, Results
@@ -46,7 +47,7 @@ def results(
         table |= {f"{sex}_share": shares[sex], f"stable_{sex}s": 1000 * shares[sex] / females / b[..., None]}
     if growth_rate is None:
         net, e0 = row(measures, "nrr"), 1 / row(dg.stable_rates(age, nLx, 0), "birth_rate")
-        found["net_reproduction"] = net
+        found["net_reproduction"], found["doubts"] = net, cautions.of_tfr(2 * f @ age.n, age)
         found["momentum"] = dg.momentum(age, table["female"] if women is None else women, f, nLx, 0)
         found["momentum_keyfitz"] = dg.momentum_keyfitz(b, e0, r, row(measures, "mean_age_net"), net)
     return Results(table, intrinsic_rate=r, birth_rate=1000 * b, death_rate=1000 * row(rates, "death_rate"),
@@ -103,6 +104,7 @@ TEMPLATE = Template(
         *fertility.whole_schedule(_SCHEDULE),
         *fertility.all_ages("TRUE"),
         *fertility.lotka(),
+        doubts.of_tfr("2*SUMPRODUCT([n:],[f:])", _SCHEDULE),
     ),
     headlines=(
         Headline("intrinsic_rate", "Intrinsic growth rate r, a year", "[rate]", "{r}", RATE),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.consistency import (
     death_rates,
@@ -16,7 +17,7 @@ from demogxl.core.consistency import (
 )
 from demogxl.core.decomposition.differences import kitagawa_terms
 from demogxl.templates.formats import COUNT, DECIMAL, GENERAL, PERCENT, TENTHS, THOUSANDTHS
-from demogxl.templates.parts import deaths
+from demogxl.templates.parts import deaths, doubts
 from demogxl.templates.parts.ages import AGES, above_zero, either, filled, only_one
 from demogxl.templates.parts.inputs import AGE, DEATHS, MX, PER, POPULATION, TEXTBOOK
 from demogxl.templates.parts.standards import NAMED, NAMED_WEIGHTS, STANDARDS
@@ -85,6 +86,7 @@ def results(
             terms = kitagawa_terms(m, population, ms, weight)
             table |= {"rates_effect": terms["rates"], "structure_effect": terms["composition"]}
             found |= {name: table[name].sum(-1) for name in ("rates_effect", "structure_effect")}
+    found["doubts"] = {} if deaths is None else cautions.of_deaths(deaths)
     # Readers of summaries rely on these headers too. They number the rates in the order of their use.
     given = (rate for rate in (None if weight is None else m, ms) if rate is not None)
     return Results(table | dict(zip(("asdr", f"asdr ({3 if standard else 2})"), given, strict=False)), **found)
@@ -160,6 +162,7 @@ TEMPLATE = Template(
         *deaths.death_rates("mx"),
         *deaths.death_rates("standard_mx"),
         *NAMED_WEIGHTS,
+        doubts.FEW_DEATHS,
     ),
     headlines=(
         Headline("crude_rate", "Crude rate, per 1,000", "1000*[O]/SUM(population)", "DG_CDR({D},SUM(population))",

@@ -24,14 +24,13 @@ class Shape(NamedTuple):
 
     rows: int  # of yellow cells
     columns: int  # of the last input
-    caution: bool
 
     @classmethod
     def of(cls, template: Template, data: Data) -> "Shape":
         longest = max(len(data.columns.get(spec.name, ())) - (spec.kind == "matrix") for spec in template.inputs)
         last = template.inputs[-1]
         matrix = data.columns.get(last.name, ()) if last.kind == "matrix" else ()
-        return cls(template.room(longest), max([last.columns, *map(len, matrix)]), bool(data.cautions))
+        return cls(template.room(longest), max([last.columns, *map(len, matrix)]))
 
 
 def _block(rows: Sequence[Sequence[Any]], height: int, width: int) -> list[list[Any]]:

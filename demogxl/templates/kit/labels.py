@@ -11,8 +11,9 @@ from functools import reduce
 from typing import Any
 
 from demogxl.core.arguments.age_groups import read_age_groups
+from demogxl.core.cautions import Doubt
 from demogxl.core.errors import InputError
-from demogxl.templates.spec import Check, Column, Table, Value
+from demogxl.templates.spec import Check, Column, Doubtful, Table, Value
 
 _WORDS = {
     **dict.fromkeys((" ", "\u00a0", "years", "year"), ""),
@@ -97,6 +98,9 @@ def label_table(name: str) -> Table:
         Check('(([gap]>1)+([gap]>0)*([label_step?]="")>0)', f'there is a gap after "[{name}]"; add the missing group.'),
         Check(
             "([label_step]<>[last_step])", f'"[{name}]" and the next group do not meet as the others do; correct it.'
+        ),
+        Doubtful(
+            "AND([closed_label],[groups]>2,MOD([before_last],5)=0,ABS([last_n]-[before_last])=1)", Doubt.LAST_LABEL
         ),
         Check(
             'AND([lower:1]=0,[upper:1]="",ISNUMBER([upper:2]),[lower:2]>1)',

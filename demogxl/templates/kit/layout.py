@@ -18,19 +18,27 @@ from demogxl.templates.kit.charts import build_chart
 from demogxl.templates.kit.checks import common_checks, needs_check
 from demogxl.templates.kit.headlines import calls, disagreements, front_cells, headline_steps
 from demogxl.templates.kit.inputs import Shape, input_cells, shape_checks, write_inputs
-from demogxl.templates.kit.places import Place, literal
-from demogxl.templates.kit.provenance import example_line
+from demogxl.templates.kit.places import literal
+from demogxl.templates.kit.provenance import example_line, showing_through
 from demogxl.templates.kit.sheet import Sheet, storable
-from demogxl.templates.kit.status import INPUT_PROBLEM, PROBLEM, STATUS, VERDICTS, first_fault
+from demogxl.templates.kit.status import (
+    INPUT_PROBLEM,
+    OF_READING,
+    PROBLEM,
+    STATUS,
+    VERDICTS,
+    caution_steps,
+    first_fault,
+)
 from demogxl.templates.kit.tables import VALUE_TITLE, WORKING, Page, Tables, flat
 from demogxl.templates.kit.validation import allow_numbers, allow_words
-from demogxl.templates.spec import CAUTION, TEMPLATE, Check, Column, Data, Formula, Table, Template, Value
+from demogxl.templates.spec import CAUTION, TEMPLATE, Check, Column, Data, Doubtful, Formula, Table, Template, Value
 from demogxl.xlsx.addresses import Area, on_sheet
 
 # The first column of each part of the top. All columns are as wide, so that any table fits below.
 RESULT, ANSWER, CALL, SETTING, CHOICE, CHART, END = 4, 5, 6, 11, 14, 15, 21
 COLUMN_WIDTH, LETTERS = 9, 12  # of a note, in one column
-LEAST_ROWS, MARGIN, CHART_ROWS = 7, 6, 14
+FIRST_ROW, LEAST_ROWS, MARGIN, CHART_ROWS = 4, 7, 6, 14
 HOW = "Type or paste values over the yellow cells, and clear any old ones that are left."
 
 
@@ -48,7 +56,7 @@ class _Book:
         for name in dict.fromkeys(["", *(table.sheet for table in inner)]):
             steps = [step for table in (self.main, *inner) if table.sheet == name for step in table.steps]
             totals = any(isinstance(step, Column) and step.total for step in steps)
-            above = max(len(template.headlines), len(template.settings), LEAST_ROWS) + shape.caution
+            above = max(len(template.headlines), len(template.settings), LEAST_ROWS) + 1
             top = 5 + totals + (0 if name else above)
             pages[name] = Page(Sheet(self.book.create_sheet(name) if name else self.book.active), top, totals)
         pages[WORKING] = Page(Sheet(self.book.create_sheet(WORKING)), 5, right=2)
@@ -73,7 +81,10 @@ class _Book:
             tables.place(Table(list(chart_data(f"chart{i}", chart, places, titles))))
         if is_example := self.data.columns is template.example.columns:
             tables.place(example_line(template))
-        tables.place(Table([Value(TEMPLATE, literal(template.name)), Value(CAUTION, '""')]))
+        doubts = [step for step in flat([*first, *template.steps]) if isinstance(step, Doubtful)]
+        doubts += showing_through(template) if is_example else ()
+        cautions = caution_steps(doubts, " ".join(self.data.cautions), places, template.inputs[0].name)
+        tables.place(Table([Value(TEMPLATE, literal(template.name)), *cautions]))
         charts_top, left = self._margins()
         tables.write({step.key for step in flat(template.steps) if isinstance(step, Value)})
         self._top(Formula("[source]") if is_example else self.data.source)
@@ -125,19 +136,24 @@ class _Book:
         sheet.define(STATUS, Area(1, ANSWER, 1, ANSWER))
         put(page, (1, SETTING), source, styles.SMALL, across=CHART - SETTING)
         self._in_red(sheet, cell := Area(1, SETTING, 1, SETTING), f'LEFT({cell},5)="Still"')
+        put(page, (2, 1), Formula("[cautions]"), styles.CAUTION, across=CHART - 1)
+        sheet.define(CAUTION, cell := Area(2, 1, 2, 1))
+        sheet.height(2, 25)
+        rule = FormulaRule(formula=[f'{cell}<>""'], fill=styles.CAUTION_FILL)
+        sheet.worksheet.conditional_formatting.add(str(cell), rule)
         bands = ("Results", "The same in one formula, with the add-in", "Settings" * bool(template.settings))
         for text, left, end in zip(bands, (1, ANSWER, SETTING), (ANSWER, SETTING, CHART), strict=True):
-            put(page, (2, left), text, styles.BAND, across=end - left)
-        for row, headline in enumerate(template.headlines, 3):
-            result, answer, text = front_cells(template, row - 3)
+            put(page, (FIRST_ROW - 1, left), text, styles.BAND, across=end - left)
+        for row, headline in enumerate(template.headlines, FIRST_ROW):
+            result, answer, text = front_cells(template, row - FIRST_ROW)
             put(page, (row, 1), headline.title, styles.LABEL, across=RESULT - 1)
             put(page, (row, RESULT), result, styles.HEADLINE, headline.number_format)
             put(page, (row, ANSWER), answer, styles.QUIET, headline.number_format)
             put(page, (row, CALL), text, styles.CALL, across=SETTING - CALL)
             sheet.define(headline.name, Area(row, RESULT, row, RESULT))
             sheet.height(row, 22 if len(calls(template, headline)[0][0]) > 60 else 16)
-        sheet.define("calls", Area(3, CALL, 2 + len(template.headlines), CALL))
-        for row, setting in enumerate(template.settings, 3):
+        sheet.define("calls", Area(FIRST_ROW, CALL, FIRST_ROW + len(template.headlines) - 1, CALL))
+        for row, setting in enumerate(template.settings, FIRST_ROW):
             put(page, (row, SETTING), setting.title, styles.LABEL, across=CHOICE - SETTING)
             value = self.data.settings.get(setting.name, setting.default)
             sheet.value(row, CHOICE, value, styles.INPUT, setting.number_format)
@@ -148,14 +164,9 @@ class _Book:
                 allow_numbers(sheet, cell, setting.least, setting.most, setting.whole)
 
     def _names(self) -> None:
-        """The names of the result columns and of the values that programs read. A caution gets a line of its own."""
+        """The names of the result columns and of the values that programs read."""
         sheets, places = {page.sheet.name: page.sheet for page in self.tables.pages.values()}, self.tables.places
-        keys = {name: name for name in (INPUT_PROBLEM, PROBLEM, TEMPLATE, CAUTION)}
-        if self.shape.caution:
-            sheet, row = self.front.sheet, self.front.titles - 1
-            sheet.value(row, 1, " ".join(self.data.cautions), styles.CAUTION, '"Caution: "@', across=CHART - 1)
-            sheet.height(row, 38)
-            places[CAUTION] = Place(sheet.name, 1, row)
+        keys = {name: name for name in (INPUT_PROBLEM, PROBLEM, TEMPLATE, OF_READING)}
         for name, key in (keys | {output.defined_name: output.key for output in self.template.outputs}).items():
             first, last = places[key.partition("~")[0]], places[key.rpartition("~")[2]]
             area = Area(first.top, first.column, first.top + max(first.rows - 1, 0), last.column)
@@ -223,6 +234,6 @@ def build_workbook(template: Template, data: Data, shape: Shape | None = None) -
 def own_cells(template: Template, data: Data, shape: Shape) -> dict[str, Any]:
     """The values, by name or address, in which two workbooks of one shape differ. The example's differs in more."""
     lines = {on_sheet(_front_sheet(template), Area(1, SETTING, 1, SETTING)): data.source}
-    lines |= {CAUTION: " ".join(data.cautions)} if shape.caution else {}
+    lines[OF_READING] = " ".join(data.cautions)
     settings = {setting.name: data.settings.get(setting.name, setting.default) for setting in template.settings}
     return input_cells(template, data, shape) | {name: storable(v) for name, v in (settings | lines).items()}

@@ -5,9 +5,11 @@ could tell. So once the example has been changed, its citation gives way to a li
 """
 
 import math
+from collections.abc import Iterator
 
+from demogxl.core.cautions import Doubt
 from demogxl.templates.kit.places import literal
-from demogxl.templates.spec import Column, Formula, Table, Template, Value
+from demogxl.templates.spec import Column, Doubtful, Formula, Table, Template, Value
 
 
 def example_line(template: Template) -> Table:
@@ -31,3 +33,11 @@ def example_line(template: Template) -> Table:
         Value("source", f'IF({untouched},[citation:1],IF([leftovers]="","",{warning}))'),
     )
     return Table(steps, len(same), guarded=False)
+
+
+def showing_through(template: Template) -> Iterator[Doubtful]:
+    """For each column of the example: that its first two numbers were changed, and its last two were not."""
+    for spec in template.inputs:
+        cells = template.example.columns.get(spec.name, ()) if spec.kind == "number" else ()
+        if len(same := [f"ABS(N([{spec.name}:{i}])/{c:.15G}-1)<1E-13" for i, c in enumerate(cells, 1) if c]) > 3:
+            yield Doubtful(f"AND(NOT(OR({same[0]},{same[1]})),{same[-2]},{same[-1]})", Doubt.EXAMPLE)

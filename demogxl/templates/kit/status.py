@@ -9,13 +9,15 @@ import re
 from collections.abc import Iterator, Sequence
 
 from demogxl.cells.refusals import CAUSE
+from demogxl.core.cautions import Doubt
 from demogxl.templates.kit.places import KEY, OK, Places, first_row, literal
-from demogxl.templates.spec import Check, Column, Formula, Step, Table, Value
+from demogxl.templates.spec import Check, Column, Doubtful, Formula, Step, Table, Value
 
 INPUT_PROBLEM, PROBLEM, STATUS = "input_problem", "problem", "status"
+OF_READING = "reading_caution"
 
 
-def _fault(check: Check, places: Places, rows: str) -> Formula:
+def _fault(check: Check | Doubtful, places: Places, rows: str) -> Formula:
     """0 if there is none, and else its row or 1. A condition with no value is left to the check of errors."""
     numbers: dict[str, None] = {}
 
@@ -55,6 +57,20 @@ def first_fault(key: str, checks: Sequence[Check], places: Places, rows: str) ->
     yield Value(f"{key}_at", first_row(f"([{faults}:]>0)", f"[{faults}:]") + f"-ROW([{faults}:1])+1")
     row = f"INDEX([{faults}:],{at})"
     yield Value(key, f'IF({at}<1,{OK},IF({row}>1,"Row "&{row}&": ","")&INDEX([{sentences}:],{at}))')
+
+
+def caution_steps(doubts: Sequence[Doubtful], of_reading: str, places: Places, rows: str) -> Iterator[Step]:
+    """The value [cautions]: what was said of the data as they were read, and then each doubt that holds."""
+    doubts = sorted(doubts, key=lambda step: list(Doubt).index(step.doubt))
+    more = 'IF(AND([doubted]>0,ISERROR(FIND([doubt],[doubts-1])))," "&[doubt],"")'
+    columns = (
+        Column("doubted", [_fault(step, places, rows) for step in doubts] or [0]),
+        Column("doubt", [step.doubt.value for step in doubts]),
+        Column("doubts", f"[doubts-1]&{more}", first=f"[{OF_READING}:1]&{more}"),
+    )
+    yield Table([Column(OF_READING, [of_reading or None])], 1, guarded=False)
+    yield Table(columns, last := max(len(doubts), 1), guarded=False)
+    yield Value("cautions", f'IF({STATUS}={OK},TRIM([doubts:{last}]),"")')
 
 
 VERDICTS = (

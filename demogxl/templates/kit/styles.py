@@ -33,7 +33,8 @@ NOTE: Style = {"font": _font(9, color=GREY), "alignment": _aligned("left", True,
 SMALL: Style = {"font": _font(8, color=GREY), "alignment": _aligned("left", True)}
 CALL: Style = {"font": _font(7.5, color=GREY), "alignment": _aligned("left", True, "top")}
 STATUS: Style = {"font": _font(9, bold=True, color=GREEN), "alignment": _aligned("left", True)}
-CAUTION: Style = STATUS | {"font": _font(9, bold=True, color="7A4B00"), "fill": _fill("FDE9CC")}
+CAUTION: Style = STATUS | {"font": _font(9, bold=True, color="7A4B00")}
+CAUTION_FILL = PatternFill("solid", bgColor="FDE9CC")  # of a conditional format
 BAND: Style = {"font": _font(bold=True, color="FFFFFF"), "fill": _fill(DARK), "alignment": _fitted("left")}
 PLAIN: Style = {"font": _font()}
 LABEL: Style = {"font": _font(), "alignment": _fitted("left")}

@@ -43,6 +43,7 @@ def life_table(sex: str, number: int) -> tuple[Step, ...]:
         *infant,
         *deaths.death_rates(f"{sex}_mx"),
         *deaths.open_end(f"{sex}_m", filled(f"{sex}_mx")),
+        deaths.human(f"IF(COUNT({sex}_mx),MAX(SUM([{sex}_L:]),1/{last(f'{sex}_m')}),0)")[1],
     )
 
 

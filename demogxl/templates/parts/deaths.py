@@ -42,6 +42,16 @@ def open_end(m: str, when: str) -> tuple[Step, ...]:
     )
 
 
+def human(longest: str) -> tuple[Check, ...]:
+    """The faults of a life table whose highest life expectancy is `longest`."""
+    return (
+        Check("AND([groups]=1,[lower:1]=0,NOT([open_label]))",
+            "There is only age 0; add the older ages, or label it 0+ if it holds everyone."),
+        Check(f"{longest}>{ending.MOST_EX}",
+            f"A life expectancy is above {ending.MOST_EX}; check the unit, and the deaths of the open group."),
+    )
+
+
 def constant_force(n: str, m: str) -> str:
     """nax where the force of mortality is constant, by its series where the formula would cancel."""
     return f"IF({n}*{m}<0.001,{n}/2-{n}^2*{m}/12,1/{m}-{n}/(EXP({n}*{m})-1))"

@@ -5,6 +5,7 @@ from functools import partial
 from typing import get_args
 
 from demogxl.cells.array_calls import dg
+from demogxl.core import cautions
 from demogxl.core import quantities as q
 from demogxl.core.arguments.grid import Array
 from demogxl.core.consistency import death_rates, require_death_rates, require_one_of
@@ -12,7 +13,7 @@ from demogxl.core.errors import require
 from demogxl.core.mortality import ending
 from demogxl.core.mortality.separation import MethodName
 from demogxl.templates.formats import COUNT, DECIMAL, RATE, TENTHS, THOUSANDTHS
-from demogxl.templates.parts import deaths, methods
+from demogxl.templates.parts import deaths, doubts, methods
 from demogxl.templates.parts.ages import LAST, TRUE_AGES, filled, last, only_one, optional
 from demogxl.templates.parts.inputs import AGE, DEATHS, LX, MX, PER, POPULATION, RADIX, SEX
 from demogxl.templates.results import Ages, Filled, at_age
@@ -103,6 +104,8 @@ STEPS = (
     Check("COUNT([search:])>COUNT([m_searched:])",
         "From qx or lx in five-year groups, this method needs the add-in; choose greville, which does not."),
     *deaths.open_end("m", "[rates]"),
+    *deaths.human("MAX([e:])"),
+    *doubts.LIFE_TABLE,
     Check(f"AND({_EXTRAPOLATED},N([z])=0)",
         "There are no deaths before the open group to extrapolate from; enter last_ex."),
     Check(
@@ -164,6 +167,10 @@ def life_table(
         return {"asdr": asdr, **dg.life_table(age, asdr, sex, method, radix)}
     require_death_rates(age, mx, per)
     return dg.life_table(age, mx, sex, method, radix, per=per)
+
+
+def doubts_of(table: dict[str, Array], population: Filled) -> cautions.Doubts:
+    return cautions.of_life_table(table) | ({} if population is None else cautions.of_person_years(population))
 
 
 def measures(table: dict[str, Array]) -> dict[str, Array]:
