@@ -12,7 +12,7 @@ from demogxl.reading.pages.page import Page
 from demogxl.reading.populations.ends import ages_of, labels_of
 from demogxl.reading.populations.groups import Labels, matching
 from demogxl.reading.populations.source import Source, about
-from demogxl.reading.request import PER, SEX, Request, Wanted
+from demogxl.reading.request import PER, SEX, SRB, Request, Wanted
 from demogxl.reading.text.cells import age_readings, text_of
 from demogxl.reading.text.words import sexes_of, squashed
 from demogxl.templates.results import MAIN
@@ -117,6 +117,7 @@ class _Passing:
     account: Account
     wanted_sex: str | None
     sex: str | None
+    sexes_apart: bool = False  # it has people of each sex, so its other columns are of both
 
     def data(self, workbook: OwnWorkbook, stored: Stored) -> Data:
         if any(template.name == self.request.name for template in workbook.templates):
@@ -125,7 +126,8 @@ class _Passing:
         if self.sex in _SEXES and self.wanted_sex and not matching([self.sex], self.wanted_sex):
             problem = f"{shown(self.wanted_sex)} is wanted, but it has {SEX}={self.sex}"
             raise InputError(problem, cure="use a workbook of that sex", fault=Fault.INCONSISTENT)
-        tables = _tables(template, stored)
+        sexes = {s.quantity.sex for s in template.inputs if s.name in stored.data.columns}
+        tables, self.sexes_apart = _tables(template, stored), sexes >= {*_SEXES}
         taken = max(map(self._taken, tables), key=self._merit, default={})
         if not self._suffices(taken):
             has = listed(list(dict.fromkeys(o.name for table in tables for o in table[1:])), 12) or "nothing"
@@ -134,10 +136,12 @@ class _Passing:
             problem += f" for {SEX}={self.sex}" if self.sex else ""
             problem += f", but {self.request.name} needs {wanted}"
             cure = "add a file with --join, name a result with --column, or name a table's cells with --cells"
-            if self.request.names_sexes and self.sex:
+            if any(o.quantity and o.quantity.kind == "lived" for o in template.outputs) and "nLx" not in has:
+                cure = "start its table at age 0, without which nLx has no radix"
+            elif self.request.names_sexes and self.sex:
                 cure = f"fill it for the sex that is needed, with --set {SEX}=female or {SEX}=male; or {cure}"
             raise InputError(problem, cure=cure, fault=Fault.MISSING_COLUMN)
-        return self._from(template, taken)
+        return self._from(template, taken, stored.data.settings)
 
     def _again(self, data: Data, is_combined: bool) -> Data:
         """The same template's inputs and settings. A combined workbook has results among them."""
@@ -187,14 +191,11 @@ class _Passing:
                 (offer for offer in offers if offer.name == text_of(header).removeprefix("result_")), None
             )
         wanted = spec.quantity
-        fitting = [
-            o
-            for o in offers
-            if o.quantity.root is wanted.root and (o.is_result or o.quantity.sex == wanted.sex)
-        ]
         sex = wanted.sex or next(
             (s for s in _SEXES if self.wanted_sex and matching([s], self.wanted_sex)), None
         )
+        fitting = [o for o in offers if o.quantity.root is wanted.root]
+        fitting = [o for o in fitting if o.is_result or o.quantity.sex in (wanted.sex, sex)]
         own = [
             offer
             for offer in fitting
@@ -203,14 +204,21 @@ class _Passing:
         other_sex = any(
             s.quantity.root is wanted.root and s.quantity.sex not in (None, sex) for s in self.request.inputs
         )
-        if own or (wanted.sex and (other_sex or wanted.is_count)):
+        if (
+            own
+            or (sex and self.sexes_apart and wanted.is_count)
+            or (wanted.sex and (other_sex or wanted.is_count))
+        ):
             return next(iter(own), None)
         return next((o for o in fitting if (o.quantity.sex or self.sex) not in _SEXES), None)
 
-    def _from(self, template: Template, taken: dict[Wanted, Offer]) -> Data:
+    def _from(self, template: Template, taken: dict[Wanted, Offer], stored: Mapping[str, Any]) -> Data:
         sexes = {offer.quantity.sex for offer in list(taken.values())[1:]}
         self.sex = self.sex or (sexes.pop() if len(sexes) == 1 else None)
         found = {SEX: self.sex} if self.request.by_sex and self.sex in _SEXES else {}
+        found |= {s.name: stored[SRB] for s in self.request.settings if s.name == SRB and SRB in stored}
+        if self.wanted_sex and not self.sex:
+            self.account.note(f"The workbook does not say its sex, and was taken for {self.wanted_sex}.")
         settings = self.request.read_settings({**found, **self.given})
         (key, labels), *others = taken.items()
         height = max(len(offer.cells) for _, offer in others)

@@ -15,6 +15,7 @@ from demogxl.core.quantities import AGE, Quantity
 from demogxl.reading.text.words import sexes_of
 
 SEX, PER = "sex", "per"  # the settings that a table's own headers bear on
+LAST_EX, SRB = "last_ex", "srb"  # settings that are facts: about the open group, and about the births
 
 
 @dataclass(frozen=True, eq=False)

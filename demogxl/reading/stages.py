@@ -19,9 +19,10 @@ from demogxl.reading.pages.page import Page
 from demogxl.reading.populations.ends import closed, pooled, require_numbers, within_childbearing
 from demogxl.reading.populations.joining import joined
 from demogxl.reading.populations.source import Source, populations_of
-from demogxl.reading.request import SEX, Population, Request
+from demogxl.reading.request import LAST_EX, SEX, Population, Request
 from demogxl.reading.tables.columns import Chooser, by_input
 from demogxl.reading.tables.finding import find_table
+from demogxl.reading.tables.periods import check_pairs
 from demogxl.reading.text.words import names_years, squashed
 
 # The populations of pages whose meaning is known, or None. It also gets the file's name, and the sex wanted.
@@ -59,7 +60,7 @@ def read_populations(
             else _one_file(request, data, given, options, known, {})[0]
         )
         with _naming(data):
-            source = _each(source, _finisher(request, options, source) if aged else require_numbers)
+            source = _each(source, _finisher(request, given, options, source) if aged else require_numbers)
     names, cautions = {spec.key: spec.name for spec in request.inputs}, tuple(source.account.cautions)
     for labels, found in source.groups.items():
         if isinstance(found, Population):
@@ -213,6 +214,9 @@ def _all_files(request: Request, data: Any, given: dict[str, Any], options: Opti
             )
         if spare := present & request.spare(needs):
             source.account.used.append(f"Not used after the join: {listed(sorted(spare))}")
+        check_pairs(
+            {s: own for s, own in source.said.items() if s.name not in spare}, options, source.account
+        )
         return _each(
             source,
             lambda p: replace(
@@ -221,10 +225,12 @@ def _all_files(request: Request, data: Any, given: dict[str, Any], options: Opti
         )
 
 
-def _finisher(request: Request, options: Options, source: Source) -> Callable[[Population], Population]:
+def _finisher(
+    request: Request, given: Mapping[str, Any], options: Options, source: Source
+) -> Callable[[Population], Population]:
     def finished(population: Population) -> Population:
         if options.open_age:
-            population = pooled(population, options.open_age, source.account)
+            population = pooled(population, options.open_age, given.get(LAST_EX), source.account)
         if (shorter := population if source.checked else closed(population)) is not population:
             source.account.note(
                 "The last ages, which under 1 in 10,000 reach, have gaps, zeros or rates above 1, so "

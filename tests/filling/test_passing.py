@@ -225,3 +225,27 @@ def test_released_combined_workbooks_are_read_rightly_or_refused(tmp_path):
         pd.testing.assert_frame_equal(new["Tables"][old["Tables"].columns], old["Tables"])
     with pytest.raises(InputError, match="fertility needs"):  # it holds only the uncorrected rates
         demogxl.fill("fertility", tmp_path / "pf-ratio.xlsx", by="area", combined=True)
+
+
+def test_the_sex_ratio_at_birth_passes_on(filled):
+    first = filled("fertility", BIRTHS.assign(nLx=4.5), srb=1.2)
+    assert summary("intrinsic-growth", first).net_reproduction == pytest.approx(4.5 * sum(ASFR) / 2.2)
+
+
+def test_a_lower_open_age_does_not_keep_the_years_left_at_the_old_one(filled):
+    table = demogxl.life_table(WEST_AFRICA_AGES, WEST_AFRICA_MX)
+    survivors = pd.DataFrame({"age": WEST_AFRICA_AGES, "lx": table.lx})
+    first = filled("life-table", survivors, last_ex=1.3)
+    expected = summary("life-table", survivors, open_age=75).life_expectancy
+    assert summary("life-table", first, open_age=75).life_expectancy == pytest.approx(expected)
+
+
+def test_one_sex_is_not_given_the_result_for_both():
+    females = sum(find_template("age-quality").example.columns["females"])
+    assert summary("age-smoothing", ours("age-quality"), sex="female").total_population == females
+
+
+def test_the_general_fertility_rate_of_a_whole_population_is_over_women_15_to_49(filled):
+    people = pd.DataFrame({"age": range(0, 85, 5), "women": 1000, "asfr": [0] * 3 + ASFR + [0] * 7})
+    assert summary("fertility", people).general_fertility == pytest.approx(1000 * np.mean(ASFR))
+    assert stored(filled("fertility", people), "general_fertility") == pytest.approx(1000 * np.mean(ASFR))

@@ -162,3 +162,44 @@ def test_titles_formats_and_the_example_have_no_part_in_reading(name, monkeypatc
     monkeypatch.setattr("demogxl.templates.spec.example_columns", None)
     found = read_source(changed, path, settings, Options())
     assert (found.only, found.account.lines()) == (expected.only, expected.account.lines())
+
+
+@pytest.mark.parametrize(
+    ("top", "doubtful"),
+    [
+        ("age,Average annual deaths 2019-2021,Person-years 2019-2021", True),
+        ("age,Deaths 2020,Person-years 2019-2021", True),
+        ("age,Deaths 2019-2021,Person-years 2020", True),
+        ("age,Deaths,Person-years 2019-2021", False),
+        ("age,Deaths 2019-2021,Person-years", False),
+        ("Deaths 2019-2021 and population 2020\nage,Deaths,Population", True),
+        ("Deaths 2019-2021\nage,Deaths,Population", True),
+        ("Deaths and population 2019-2021\nage,Deaths,Population", False),
+        ("Life table 2019-2021\nage,Deaths,Population", False),
+    ],
+)
+def test_events_and_people_of_other_years_get_a_caution(top, doubtful):
+    assert bool(source("mortality-rates", top + ROWS).only.cautions) == doubtful
+
+
+@pytest.mark.parametrize(
+    ("events", "people", "doubtful"),
+    [
+        ("Male deaths\n0-39,6\n40+,60", "Total population", True),
+        ("Male deaths\n0-39,6\n40+,60", "Male population", False),
+        ("Period,Deaths\n0-39,2019-2021,6\n40+,2019-2021,60", "Population", True),
+        ("Deaths 2019-2021\n0-39,6\n40+,60", "Person-years 2019-2021", False),
+        ("Deaths 2019-2021\n0-39,6\n40+,60", "Person-years", False),
+    ],
+)
+def test_joined_files_are_held_against_each_other(tmp_path, events, people, doubtful):
+    (other := tmp_path / "people.csv").write_text(f"age,{people}\n0-39,2000\n40+,1000\n")
+    assert bool(source("life-table", f"age,{events}\n", join=[other]).only.cautions) == doubtful
+
+
+def test_three_years_of_deaths_join_the_middle_year_once_scaled(tmp_path):
+    (other := tmp_path / "people.csv").write_text("age,Population 2020\n0-39,2000\n40+,1000\n")
+    events = "age,Deaths 2019-2021\n0-39,6\n40+,60\n"
+    with pytest.raises(InputError, match="--scale population=3"):
+        source("life-table", events, join=[other])
+    assert columns("life-table", events, join=[other], scale={"population": 3})["population"] == [6000, 3000]

@@ -14,7 +14,7 @@ from demogxl.core.errors import InputError
 from demogxl.core.quantities import AGE, DEATHS, LX, MX, POPULATION, QX, Quantity
 from demogxl.reading.options import Account, listed
 from demogxl.reading.populations.numbers import Missing
-from demogxl.reading.request import PER, Population
+from demogxl.reading.request import LAST_EX, PER, Population
 
 FEW_SURVIVE = 1e-4
 _VERY_OLD = 85  # rates that leave so few before this age are in the wrong unit
@@ -111,8 +111,8 @@ def _open_from(population: Population, first: int, rates: Mapping[Quantity, Any]
     return replace(population, columns=columns)
 
 
-def pooled(population: Population, age: float, account: Account) -> Population:
-    """Everyone from `age` on in one open group."""
+def pooled(population: Population, age: float, last_ex: float | None, account: Account) -> Population:
+    """Everyone from `age` on in one open group, which lives `last_ex` years if the user says so."""
     ages, columns = ages_of(population), population.columns
     if age not in ages.lower:
         nearest = ages.lower[np.argmin(np.abs(ages.lower - age))]
@@ -131,6 +131,9 @@ def pooled(population: Population, age: float, account: Account) -> Population:
                 cells[first:], ages.n[first:], population.settings.get(PER) or 1
             )
     account.note(f"Ages from {age:g} were pooled into one open group.")
+    if first < len(ages) - 1 and population.settings.get(LAST_EX) not in (None, last_ex):
+        account.note(f"The data's {LAST_EX} was that of an older open group, and was left out.")
+        population = replace(population, settings={**population.settings, LAST_EX: None})
     return _open_from(population, first, rates)
 
 

@@ -44,7 +44,8 @@ def joined(
         if key not in found
     ]:
         account.note(f"{listed(list(map(shown, left)))} of {names[1]} had no partner in {names[0]}.")
-    return replace(first, groups=groups, checked=False)
+    said = {spec: own._replace(place=f"{own.place} in {names[1]}") for spec, own in second.said.items()}
+    return replace(first, groups=groups, checked=False, said=said | dict(first.said))
 
 
 def _keys(groups: list[Labels]) -> list[Labels]:
@@ -127,6 +128,6 @@ def _regrouped(
     if any(stop > start + 1 for start, stop in spans):
         if rates := [spec.name for spec in specs if spec.quantity.pooling.ages != "sum"]:
             cure = "give counts, or both files the same groups"
-            raise InputError(f"{file} has finer age groups, but {listed(rates)} cannot be added up; {cure}")
+            raise InputError(f"{listed(rates)} cannot be added up from its finer age groups; {cure}")
         account.note(f"The finer age groups of {file} were added up to match the other file's.")
     return {spec.key: [added(population.columns[spec.key][a:b]) for a, b in spans] for spec in specs}

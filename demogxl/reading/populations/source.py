@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
@@ -10,11 +10,12 @@ from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.populations.extraction import NO_DATA, Extractor
 from demogxl.reading.populations.groups import Labels, fill_down, grouped, matching, selected
 from demogxl.reading.populations.rows import without_remarks
-from demogxl.reading.request import Population
+from demogxl.reading.request import Population, Wanted
 from demogxl.reading.tables.columns import Chooser, setting_columns
 from demogxl.reading.tables.lines import line_of
 from demogxl.reading.tables.meanings import check_meanings
 from demogxl.reading.tables.measures import unit_columns
+from demogxl.reading.tables.periods import Said
 from demogxl.reading.tables.stacking import RESIDENCES
 from demogxl.reading.tables.table import Row, Table
 from demogxl.reading.text.cells import TOTAL, is_total_label, says, text_of
@@ -35,6 +36,7 @@ class Source:
     account: Account
     facts: Mapping[str, str]  # the labels that all its rows share, by header
     checked: bool = False  # its data have been through a workbook, and are taken as they are
+    said: Mapping[Wanted, Said] = field(default_factory=dict)  # of the columns of a part of a join
 
     @property
     def cautions(self) -> list[str]:
@@ -73,7 +75,9 @@ def populations_of(
     supplying = setting_columns(request, table)
     chosen = chooser.choose(table, {*by, *where, *supplying.values()}, account)
     used = {i for columns in chosen.values() for i in columns}
-    check_meanings(chooser.matcher, table, chosen, {*by, *where, *supplying.values()}, options, account)
+    said = check_meanings(
+        chooser.matcher, table, chosen, {*by, *where, *supplying.values()}, options, account
+    )
     supplying = {setting: i for setting, i in supplying.items() if i not in used}
     account.used += [
         f"Used {table.headers[i]} for the setting {s}" for s, i in supplying.items() if s not in given
@@ -108,9 +112,9 @@ def populations_of(
         groups = _groups(extractor, grouped(table, by, extractor.key), headers, given, name)
     else:
         groups = {(): extractor.data(extractor.all_rows(), given, f"Data: {name}{_done(options)}")}
-    return Source(
-        headers, groups, account, _facts(extractor, {*free, *where} - {*by}) if request.partial else {}
-    )
+    facts = _facts(extractor, {*free, *where} - {*by}) if request.partial else {}
+    said = {spec: own.among(facts) for spec, own in said.items()}
+    return Source(headers, groups, account, facts, said=said)
 
 
 def _fact_name(table: Table, i: int) -> str:
@@ -138,6 +142,8 @@ def _implied(table: Table, i: int, chooser: Chooser, along: Mapping[str, str], a
     labels = [label for label in dict.fromkeys(table.column(i)) if label is not None]
     if name == "sex" and chooser.sex and len(labels) > 1 and (header.made or matching(labels, chooser.sex)):
         return chooser.sex
+    if name == "year" and name in along and len(labels) == 1 and _within(labels[0], along[name]):
+        return None
     if name in along and (name in ("sex", "year") or matching(labels, along[name])):
         return along[name]
     if name in along and len(labels) == 1:
@@ -150,6 +156,12 @@ def _implied(table: Table, i: int, chooser: Chooser, along: Mapping[str, str], a
         f"Of {listed(list(map(text_of, labels)))}, {totals[0]} was taken; for another, pass --where {other}."
     )
     return totals[0]
+
+
+def _within(one: Any, other: Any) -> bool:
+    """Whether one period lies in the other, as the year of a population does in those of its deaths."""
+    a, b = (heading(text_of(label)).period.dates for label in (one, other))
+    return bool(a and b) and (a[0] - b[0]) * (a[-1] - b[-1]) <= 0
 
 
 def _check_sex(extractor: Extractor, asked: list[Any], along: Mapping[str, str]) -> None:

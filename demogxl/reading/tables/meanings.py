@@ -7,6 +7,7 @@ from demogxl.core.errors import Fault, InputError, shown
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.request import Request, Wanted
 from demogxl.reading.tables.headers import Matcher
+from demogxl.reading.tables.periods import Said, check_pairs, said_of
 from demogxl.reading.tables.stacking import holds_numbers
 from demogxl.reading.tables.table import Header, Table
 from demogxl.reading.text.cells import NOT_STATED, TOTAL, says, text_of
@@ -20,8 +21,8 @@ def check_meanings(
     reserved: Collection[int],
     options: Options,
     account: Account,
-) -> None:
-    """`reserved` columns are neither inputs nor left over."""
+) -> dict[Wanted, Said]:
+    """`reserved` columns are neither inputs nor left over. A part of a join is checked with the others."""
     request, used = matcher.request, {*reserved, *(i for columns in chosen.values() for i in columns)}
     left = [i for i, h in enumerate(table.headers) if i not in used and h.text and holds_numbers(table, i)]
     headers = {
@@ -30,8 +31,9 @@ def check_meanings(
     _check_words(
         matcher, {s: h for s, h in headers.items() if s.name not in options.columns}, options, account
     )
-    for spec in headers:
-        _check_period(spec, headers, options, account)
+    said = {spec: said_of(spec, header, table, matcher) for spec, header in headers.items()}
+    if not request.partial:
+        check_pairs(said, options, account)
     for spec in (
         spec for spec in request.inputs if spec.quantity.is_count and spec.name not in options.columns
     ):
@@ -40,6 +42,7 @@ def check_meanings(
                 _point_out(spec, [table.headers[i] for i in left], account)
         elif spec.quantity.known_only and says(TOTAL, headers[spec].own):
             _check_known(spec, table, chosen[spec.name][0], left)
+    return said
 
 
 def _check_words(
@@ -55,49 +58,6 @@ def _check_words(
                 f"{shown(' '.join(left[spec]))} in {header} was not understood, and the column was taken for "
                 f"{spec.name}; {cure}, --column {spec.name}={pasted(header.short)}."
             )
-
-
-def _check_period(spec: Wanted, headers: Mapping[Wanted, Header], options: Options, account: Account) -> None:
-    """Events must be of as many years as their people, and a rate must be that of one year."""
-    header, quantity, name = headers[spec], spec.quantity, spec.name
-    whom = next((other for other in headers if other.quantity is quantity.exposure), None)
-    if {name, whom and whom.name} & set(options.scale):
-        return
-    own, theirs = header.heading.period, headers[whom].heading.period if whom else None
-    years = 1 if own.yearly else own.years
-    as_is = f"--scale {name}=1 if it is right as it is"
-    if quantity.kind == "rate" and years > 1 and not own.dates:
-        cure = f"if it is the sum of {years} years' rates, pass --scale {name}={1 / years:.6g}, or {as_is}"
-        account.caution(f"{header} spans {years} years, but was taken for a year's rate; {cure}.")
-    if quantity.kind != "events" or not quantity.exposure or (theirs and theirs.lived):
-        return
-    if (
-        whom
-        and theirs
-        and years == 1
-        and theirs.years > 1
-        and not theirs.yearly
-        and not (own.yearly and theirs.dates)
-    ):
-        cure = f"if it is the sum of those years, pass --scale {whom.name}={1 / theirs.years:.6g}"
-        account.caution(
-            f"{headers[whom]} spans {theirs.years} years, but was taken as it stands; {cure}, or {as_is}."
-        )
-    if years == 1 or (theirs and theirs.years == years and not theirs.yearly):
-        return
-    cure = f"pass --scale {name}={1 / years:.6g} for an average year's"
-    cure += f", --scale {whom.name}={years} for person-years" if whom else ""
-    if (
-        whom
-        and theirs
-        and (own.recalled or theirs.dates or theirs.years > 1 or "average" in headers[whom].heading.words)
-    ):
-        problem = f"{header} holds the {name} of {years} years, but {headers[whom]} is not their person-years"
-        raise InputError(problem, cure=f"{cure}, or {as_is}", fault=Fault.INCONSISTENT)
-    account.caution(
-        f"{header} spans {years} years, but was taken as it stands; if the people are those of one year, "
-        f"{cure}, or {as_is}."
-    )
 
 
 def _would_add(request: Request, spec: Wanted, chosen: Collection[str]) -> bool:
