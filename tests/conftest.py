@@ -1,5 +1,9 @@
 from hypothesis import HealthCheck, settings
 
+from tests import patterns
+
+patterns.watch()
+
 settings.register_profile(
     "quick",
     derandomize=True,

@@ -116,7 +116,7 @@ def orders_text(criteria: Any) -> bool:
     """Whether there is a criterion such as ">m"."""
     cells = (cell for row in rows_of(criteria) for cell in row)
     return any(
-        type(cell) is str and re.fullmatch(r"(?s)(?!<>)[<>]=?+(?![-+0-9.E ]*$).*", cell) for cell in cells
+        type(cell) is str and re.fullmatch(r"(?s)(?!<>)[<>](?!=?[-+0-9.E ]*$).*", cell) for cell in cells
     )
 
 
@@ -184,7 +184,7 @@ HELPERS: dict[str, Callable[..., Any]] = {
 
 _LITERAL = r'"[^"]*"|[ ()$+-]'
 _NUMBER = rf"(?:{_LITERAL})*(?:#,##0|#,###|0+|#)(?:\.0+#*|\.#+)?%?(?:{_LITERAL})*"
-_FORMATS = rf"{_NUMBER}(?:;{_NUMBER}){{0,2}}|(?i:(?:yyyy|yy|m{{1,4}}|d{{1,4}}|hh?|ss?|[-/ .,:])++)"
+_FORMATS = rf"{_NUMBER}(?:;{_NUMBER}){{0,2}}|(?i:(?:yy|[mdhs/ .,:-])+)"
 
 
 def is_safe_format(code: Any) -> bool:

@@ -11,7 +11,8 @@ from demogxl.xlsx.xml_text import decoded, number_text, stored_text, unescaped
 
 CHART_PART = re.compile(r"(?:.*/)?charts/chart(?!Ex)[^/]*\.xml")
 _REFERENCE = re.compile(
-    r"(<(\w+:|)(num|str|multiLvlStr)Ref>\s*+<\2f>([^<]*+)</\2f>)((?:[^<]++|<(?!/?\2\3Ref>))*+)(?=</\2\3Ref>)"
+    r"(<(\w+:|)(num|str|multiLvlStr)Ref>\s*<\2f>([^<]*)</\2f>)"
+    r"([^<]*(?:<(?!/?\2\3Ref>)[^<]*)*)(?=</\2\3Ref>)"
 )
 _POINT = re.compile(r"""<(?:\w+:)?pt\s+idx=["']([0-9]{1,9})["'][^<>]*>\s*<(?:\w+:)?v>([^<]*)""")
 

@@ -22,14 +22,14 @@ from demogxl.xlsx.xml_text import attribute, escaped, with_attribute
 
 _CHUNK = 100_000  # characters
 # What follows "<f" in an element with no text and no kind. It only marks a cell that an array formula filled.
-_MARKER = r"""(?:\s+a?ca=["']\w+["'])*+\s*+(?:/>|></[\w:]++\s*+>)"""
+_MARKER = r"""(?:\s+a?ca=["']\w+["'])*\s*(?:/>|></[\w:]+\s*>)"""
 _OPAQUE = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
 def cell_content(prefix: str) -> str:
     """A pattern for what is left of a cell up to its end tag. It never runs on into the next cell."""
     p = prefix  # the first two choices only save time
-    return rf"(<{p}v>[^<]*+</{p}v>|<{p}v ?/>|(?:[^<]++|<(?!/?{p}c[\s/>]))*+)(?=</{p}c[\s>])"
+    return rf"(<{p}v>[^<]*</{p}v>|<{p}v ?/>|[^<]*(?:<(?!/?{p}c[\s/>])[^<]*)*)(?=</{p}c[\s>])"
 
 
 class Cells(NamedTuple):
@@ -94,8 +94,8 @@ class SheetXml:
         if not (data := re.search(r"<(\w+:|)sheetData[\s/>]", xml)) or "\0" in xml:
             raise damaged("a sheet's cells cannot be found")
         p = self.prefix = data[1]
-        if re.search(rf'<{p}c(?! r="[A-Z]{{1,3}}+[0-9]{{1,7}}+")[\s/>]', xml) or re.search(
-            rf'<{p}row(?! r="[0-9]{{1,7}}+")[\s/>]', xml
+        if re.search(rf'<{p}c(?! r="[A-Z]{{1,3}}[0-9]{{1,7}}")[\s/>]', xml) or re.search(
+            rf'<{p}row(?! r="[0-9]{{1,7}}")[\s/>]', xml
         ):
             xml = self._addressed(xml)
         self._before: list[str] = []  # for each formula cell, the XML since the last one, up to its address
@@ -108,8 +108,8 @@ class SheetXml:
     def _cut(self, xml: str) -> str:
         """Take the formula cells apart, some rows at a time to bound the scraps. Returns the other XML."""
         p, start, others = self.prefix, 0, []
-        formula = rf"<{p}f(|(?!{_MARKER})\s[^>]*+)>(?:([^<]++)</{p}f\s*+>|(?<=/>)|(?<!f>)</{p}f\s*+>)"
-        cell = re.compile(rf'(<{p}c r="([A-Z]++)([0-9]++)")([^>]*+)>\s*+{formula}{cell_content(p)}')
+        formula = rf"<{p}f(|(?!{_MARKER})\s[^>]*)>(?:([^<]+)</{p}f\s*>|(?<=/>)|(?<!f>)</{p}f\s*>)"
+        cell = re.compile(rf'(<{p}c r="([A-Z]+)([0-9]+)")([^>]*)>\s*{formula}{cell_content(p)}')
         waiting: list[str] = []
         while start < len(xml):
             end = xml.find(f"<{p}row ", start + _CHUNK) % (len(xml) + 1)
@@ -157,11 +157,11 @@ class SheetXml:
         """Note what matters in the XML outside the formula cells."""
         p = self.prefix
         end = rest.rfind(f"</{p}sheetData")
-        if re.search(rf"<{p}f(?:\s[^<>]*+)?(?<!/)>[^<]", rest[: max(end, 0)]):
+        if re.search(rf"<{p}f(?:\s[^<>]*)?(?<!/)>[^<]", rest[: max(end, 0)]):
             raise damaged("a formula is outside its cell")
         self._has_markers = rest.find(f"<{p}f", rest.find(f"<{p}sheetData"), end) >= 0
         last = re.compile(rf'<{p}c r="[A-Z]+([0-9]+)').match(rest, max(rest.rfind(f'<{p}c r="'), 0))
-        letters = {"Z", *re.findall(rf'<{p}c r="([A-Z][A-Z]++)', rest)}
+        letters = {"Z", *re.findall(rf'<{p}c r="([A-Z][A-Z]+)', rest)}
         self.corner = (
             max(int(last[1]) if last else 1, max(self.rows, default=1)),
             max(*map(column_number, letters), max(self.columns, default=1)),

@@ -9,7 +9,7 @@ from demogxl.engine.formulas.terms import DRAW, GUARD, ORDERS, Mode, Size, Term,
 from demogxl.engine.formulas.writer import Writer
 from demogxl.xlsx.addresses import quoted
 
-_ODD_CRITERION = re.compile(r'[%,/#$€£]|[0-9][.-][0-9]+[.-][0-9]|^"[<>]=?+(?![-0-9.]+"|>)|^"[-0-9.E]+"')
+_ODD_CRITERION = re.compile(r'[%,/#$€£]|[0-9][.-][0-9]+[.-][0-9]|^"[<>](?!=?(?:[-0-9.]+"|>))|^"[-0-9.E]+"')
 
 
 def check(writer: Writer, name: str, operands: tuple[Node, ...], terms: list[Term], mode: Mode) -> None:

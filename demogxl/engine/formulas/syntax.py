@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 DEEPEST = 64  # as in Excel
 
-_TEXT = r'"(?:[^"\x00]|"")*+"'
+_TEXT = r'"(?:[^"\x00]|"")*"(?!")'
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]+"
 _AREA = rf"{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?[0-9]+:\$?[0-9]+"
 _WORD = r"[\w.\\?]"
@@ -16,14 +16,14 @@ _TOKEN = re.compile(
     rf"""(?P<text>{_TEXT})
     |(?P<operator><>|<=|>=|[-+*/^&=<>%:,()@])
     |(?P<space>\s+)
-    |(?P<array>\{{(?:{_TEXT}|[^"{{}}\x00])++\}})
-    |(?P<place>'(?:[^']|'')++'!|\[[^\]]++\][\w.:]*+!|(?!{_CELL}:){_WORD}++(?::{_WORD}++)?!)?
+    |(?P<array>\{{(?:{_TEXT}|[^"{{}}\x00])+\}})
+    |(?P<place>'(?:[^']|'')+'!|\[[^\]]+\][\w.:]*!|(?!{_CELL}:){_WORD}+(?::{_WORD}+)?!)?
      (?:(?P<error>\#(?:REF!(?:\#REF!|{_AREA})?|N/A|NAME\?|(?:NULL|DIV/0|VALUE|NUM|SPILL|CALC)!))
        |(?P<area>(?:{_AREA})\#?)(?![\w.\\?(\[])
-       |(?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)
-       |(?P<call>{_WORD}++)\(
-       |(?P<table>{_WORD}*+\[(?:{_INSIDE}|\[{_INSIDE}*+\])*+\])
-       |(?P<name>{_WORD}++))""",
+       |(?P<number>(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+       |(?P<call>{_WORD}+)\(
+       |(?P<table>{_WORD}*\[(?:{_INSIDE}|\[{_INSIDE}*\])*\])
+       |(?P<name>{_WORD}+))""",
     re.VERBOSE,
 )
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")

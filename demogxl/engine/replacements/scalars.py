@@ -65,10 +65,13 @@ def _search(wanted: Any, within: Any, start: Any = 1.0) -> Any:
         return error("Value")
     pieces = re.findall(r"~[*?~]|.", _text(wanted), re.DOTALL)
     pattern = "".join(_WILDCARDS.get(piece) or re.escape(piece[-1]) for piece in pieces)
-    first, *others = pattern.split(".*?")  # each is taken where it first fits, so nothing is tried twice
-    search = re.compile(first + "".join(f"(?>.*?{other})" for other in others), re.IGNORECASE | re.DOTALL)
-    match = search.search(_text(within), int(start) - 1)
-    return match.start() + 1.0 if match else error("Value")
+    text, at, starts = _text(within), int(start) - 1, []
+    for part in pattern.split(".*?"):  # each is taken where it first fits, so nothing is tried twice
+        if not (match := re.compile(part, re.IGNORECASE | re.DOTALL).search(text, at)):
+            return error("Value")
+        starts.append(match.start())
+        at = match.end()
+    return starts[0] + 1.0
 
 
 def _error_type(value: Any) -> Any:
