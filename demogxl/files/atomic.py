@@ -3,11 +3,15 @@
 import contextlib
 import os
 import stat
+import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
 from demogxl.files.errors import os_refusal, unusable
+
+# Seconds before each new try. On Windows a virus scanner or the search index holds a new file for a moment.
+_PAUSES = (0.05, 0.25, 1, 0)
 
 
 def check_output(path: Path, force: bool) -> None:
@@ -32,6 +36,12 @@ def _check_unlocked(path: Path) -> None:
             raise unusable(path, f"it is locked by a spreadsheet; close it there, or else delete {lock}")
     if not (os.access(real, os.W_OK) and real.stat().st_mode & 0o222):
         raise unusable(path, "it is read-only; allow writing to it, or choose another output")
+    try:
+        open(real, "r+b").close()  # Windows refuses this while Excel has the file, even a .csv with no lock
+    except PermissionError:
+        raise unusable(path, "it is open in Excel or another program; close it, and run this again") from None
+    except OSError as error:
+        raise os_refusal(path, error, "write") from None
 
 
 def version_of(path: Path) -> tuple[int, int, int] | None:
@@ -66,8 +76,15 @@ def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        check_output(path, force)  # it may have appeared meanwhile
-        os.replace(draft, target)
+        for pause in _PAUSES:
+            check_output(path, force)  # it may have appeared, or been opened, meanwhile
+            try:
+                os.replace(draft, target)
+                break
+            except PermissionError:
+                if not pause:
+                    raise
+                time.sleep(pause)
     except OSError as error:
         raise os_refusal(path, error, "write") from None
     finally:
