@@ -12,7 +12,7 @@ import contextlib
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -70,12 +70,16 @@ def ask(request: str, *arguments: Any) -> Any:
     return answers.cell(request, arguments)
 
 
-def register() -> None:
-    """Make `ask` known to xlwings."""
-    import xlwings
-
-    ask.__annotations__ = {}  # xlwings would take them for converters
-    xlwings.arg("*arguments", ndim=2, err_to_str=True)(xlwings.func(ask))
+@contextlib.contextmanager
+def _as_if_absent(*libraries: str) -> Iterator[None]:
+    """Importing a name that stands for None raises ImportError."""
+    hidden = [name for name in libraries if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def main(folder: str, clsid: str) -> None:
@@ -86,9 +90,13 @@ def main(folder: str, clsid: str) -> None:
         libraries = Path(sys.prefix, "Library", "bin")
         os.environ["PATH"] = f"{libraries}{os.pathsep}{os.environ.get('PATH', '')}"
 
-    from xlwings.com_server import serve
+    # xlwings loads these if it can, for converters that we do not use. The first formula would wait for them.
+    with _as_if_absent("pandas", "matplotlib", "PIL", "plotly"):
+        import xlwings
+        from xlwings.com_server import serve
 
-    register()
+    ask.__annotations__ = {}  # xlwings would take them for converters
+    xlwings.arg("*arguments", ndim=2, err_to_str=True)(xlwings.func(ask))
     if clsid == "--check":
         print(ask("DG_VERSION"))
     else:

@@ -30,14 +30,38 @@ def _path() -> Path:
     return Path(roaming, "Microsoft", "AddIns", xlam.NAME)
 
 
-@contextlib.contextmanager
-def _changing() -> Iterator[None]:
+def require_closed() -> None:
     if _excel_is_open():  # it holds the file, and writes its own list of add-ins as it closes
         raise InputError("Excel is open; close it, or end it in Task Manager, and run this again")
+
+
+@contextlib.contextmanager
+def _changing() -> Iterator[None]:
+    require_closed()
     try:
         yield
     except OSError as error:
         raise os_refusal(error.filename or "the registry", error, "change") from None
+
+
+@contextlib.contextmanager
+def _restored_on_failure() -> Iterator[None]:
+    """The add-in names one version of xlwings' library, so it and its settings must change together."""
+    content, settings = read_file(_path()) if _path().is_file() else None, registry.settings()
+    try:
+        yield
+    except BaseException:
+        with contextlib.suppress(OSError, InputError):
+            if content is None:
+                _path().unlink()
+            else:
+                write_file(_path(), content, force=True)
+        with contextlib.suppress(OSError):
+            if settings:
+                registry.save_settings(settings)
+            else:
+                registry.delete_settings()
+        raise
 
 
 def files() -> dict[str, bytes]:
@@ -58,9 +82,10 @@ def install() -> list[str]:
         if not (trial := launch.trial()).ok:
             raise InputError(f"{trial.what}; {trial.cure}")
         _path().parent.mkdir(parents=True, exist_ok=True)
-        write_file(_path(), content, force=True)
-        registry.save_settings(settings)
-        registry.list_addin(version, str(_path()))  # last, so that Excel never loads half an installation
+        with _restored_on_failure():
+            write_file(_path(), content, force=True)
+            registry.save_settings(settings)
+            registry.list_addin(version, str(_path()))  # last, so that Excel never loads half an installation
     return [
         f"Installed the Excel add-in as {_path()}, with {sys.executable}.",
         "Start Excel, and type =DG_VERSION() in a cell.",

@@ -1,0 +1,1 @@
+"""`python -m tools.windows -o DIR` writes demogxl-windows.zip, for a Windows that has no Python."""
