@@ -1,7 +1,9 @@
 """What the tests share."""
 
+import ctypes
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 # United Nations (1982), Model Life Tables for Developing Countries: West African males, e0 = 25.
 WEST_AFRICA_AGES = [0, 1, *range(5, 85, 5)]

@@ -21,7 +21,9 @@ if exist "%program%" goto locked
 echo demogxl is removed. Your workbooks are where you saved them.
 echo.
 pause
-del "%here%Uninstall.cmd" & rd "%here%." 2>nul & exit 0
+rem One line, as this file is gone after it. It moves out first, in case its deletion has to wait.
+set "aside=%here%..\demogxl-uninstall.tmp"
+move /y "%here%Uninstall.cmd" "%aside%" >nul & del "%aside%" & rd "%here%." 2>nul & exit 0
 
 :locked
 set status=2

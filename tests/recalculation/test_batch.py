@@ -16,7 +16,7 @@ from demogxl.cli import main
 from demogxl.recalculation import jobs
 from demogxl.xlsx import limits
 from tests.recalculation.books import MAIN, SHEET, cell, edited, packed, parts, saved, values, written
-from tests.support import ROOT
+from tests.support import ROOT, UNDER_WINE
 
 posix = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's processes")
 
@@ -112,6 +112,9 @@ def test_any_executor_will_do(folder):
     assert seen == [(i, 6) for i in range(1, 7)]
 
 
+@pytest.mark.skipif(
+    UNDER_WINE, reason="Dask waits for Windows' clock to repeat itself, which Wine's never does"
+)
 def test_a_dask_cluster_on_loopback(folder):
     from distributed import LocalCluster
 

@@ -5,11 +5,10 @@ import json
 from pathlib import Path
 
 from demogxl.core.errors import InputError
-from demogxl.files.atomic import read_file
 from demogxl.files.errors import os_refusal
 
 PROGRAM = "program"
-SCRIPTS = ("Prompt.cmd", "Uninstall.cmd", "demogxl.cmd")
+SCRIPTS = ("demogxl-prompt.cmd", "Uninstall.cmd", "demogxl.cmd")
 _LIST = "contents.json"
 
 
@@ -29,17 +28,25 @@ def _incomplete(path: Path) -> InputError:
     )
 
 
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        raise _incomplete(path) from None
+
+
 def copy(program: Path, target: Path) -> None:
     """Only the bytes are copied, and so no mark that a file was downloaded."""
     try:
-        digests = json.loads(read_file(program / _LIST))
-    except ValueError:  # as an InputError is
+        digests = json.loads(_read(program / _LIST))
+    except ValueError:
         raise _incomplete(program / _LIST) from None
-    for name, digest in digests.items():
-        if not (program / name).is_file() or _digest(content := read_file(program / name)) != digest:
-            raise _incomplete(program / name)
-        try:
-            (target / name).parent.mkdir(parents=True, exist_ok=True)
+    try:
+        for folder in sorted({(target / name).parent for name in digests}):
+            folder.mkdir(parents=True, exist_ok=True)
+        for name, digest in digests.items():
+            if _digest(content := _read(program / name)) != digest:
+                raise _incomplete(program / name)
             (target / name).write_bytes(content)
-        except OSError as error:
-            raise os_refusal(target / name, error, "write") from None
+    except OSError as error:
+        raise os_refusal(error.filename or target, error, "write") from None

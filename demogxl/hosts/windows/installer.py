@@ -22,7 +22,7 @@ from demogxl.hosts.windows import contents, system
 # Exit statuses that the scripts know. After the last, Uninstall.cmd deletes the Python that it has just run.
 DONE, EXPLAINED, DELETE_ME = 0, 2, 77
 _HOSTS: dict[str, Host] = {"Excel": excel, "Calc": calc}
-_SHORTCUTS = {"demogxl prompt.lnk": "Prompt.cmd", "Uninstall demogxl.lnk": "Uninstall.cmd"}
+_SHORTCUTS = {"demogxl prompt.lnk": "demogxl-prompt.cmd", "Uninstall demogxl.lnk": "Uninstall.cmd"}
 _PATIENCE = 900  # seconds; a virus scanner reads each library on its first use
 _TRIAL = """
 import formualizer, openpyxl, pandas, python_calamine, scipy.optimize, scipy.stats, demogxl
@@ -105,7 +105,7 @@ def _write_scripts(program: Path) -> None:
             system.write_shortcut(system.start_menu() / name, _home() / script_name)
         print('\nFor commands, open "demogxl prompt" in the Start menu.')
     except OSError:
-        print(f"\nThe Start menu cannot be changed. For commands, double-click {_home() / 'Prompt.cmd'}.")
+        print(f"\nThe Start menu cannot be changed. For commands, open demogxl-prompt.cmd in {_home()}.")
 
 
 def install() -> int:

@@ -3,6 +3,7 @@
 Each line of input is `[method, arguments]` in JSON, and gets one line back.
 """
 
+import itertools
 import json
 import sys
 import time
@@ -76,12 +77,13 @@ class Driver:
         area = self.area(reference)
         self.book.enableAutomaticCalculation(False)
         area.clearContents(7)  # numbers, dates and text
-        for i, row in enumerate(rows):
-            for j, value in enumerate(row):
-                if value is not None:
-                    setattr(
-                        area.getCellByPosition(j, i), "String" if isinstance(value, str) else "Value", value
-                    )
+        for j, column in enumerate(zip(*rows, strict=True)):
+            for blank, run in itertools.groupby(enumerate(column), lambda cell: cell[1] is None):
+                if not blank:  # a run at once, since each call takes its time
+                    places, cells = zip(*run, strict=True)
+                    area.getCellRangeByPosition(j, places[0], j, places[-1]).DataArray = [
+                        [cell if isinstance(cell, str) else float(cell)] for cell in cells
+                    ]
 
     def insert_row(self, reference, row):
         self.area(reference).Rows.insertByIndex(row, 1)

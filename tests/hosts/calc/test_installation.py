@@ -14,7 +14,7 @@ from demogxl.cells.refusals import CellError
 from demogxl.cli import main
 from demogxl.hosts import selftest
 from demogxl.hosts.calc import addin, extension
-from demogxl.hosts.calc.office import Office
+from demogxl.hosts.calc.office import Office, is_root
 from tests.hosts.calc.office import Calc, Profile, python_with_uno
 
 
@@ -48,7 +48,8 @@ def test_install_and_remove_can_be_repeated_and_the_selftest_then_fails(fresh, c
     for _ in range(2):
         assert main(["addin", "install", "--calc"]) == 0
     assert main(["doctor"]) == 0
-    assert len(list(fresh.folder.rglob("settings.json"))) == 1
+    # Folders prove nothing: a user's unopkg leaves its working copies until LibreOffice next starts.
+    assert Office()._unopkg("list", is_root()).count(f"Identifier: {extension.IDENTIFIER}") == 1
     for said in ("Removed the Calc add-in", "not installed"):
         capsys.readouterr()
         assert main(["addin", "remove", "--calc"]) == 0

@@ -1,10 +1,10 @@
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+import sys
 
 import pytest
 
-from demogxl.hosts.excel import xlam
+from demogxl.hosts.excel import launch, xlam
 from tests.hosts.excel import stand_in_excel
+from tests.hosts.excel.bridge import Bridge
 
 
 @pytest.fixture(scope="session")
@@ -15,10 +15,19 @@ def addin(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def server():
-    """xlwings' real CallUDF, serving server.py in a process of its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), stand_in_excel.serve) as process:
-        yield lambda *call: process.submit(stand_in_excel.call_udf, *call).result()
+def bridge():
+    """A server of this Python's, started as the add-in starts it."""
+    if sys.platform != "win32":
+        pytest.skip("it needs Windows; .ci/windows runs it under Wine")
+    yield (bridge := Bridge(launch.settings()))
+    bridge.stop()
+
+
+@pytest.fixture(scope="session")
+def server(request):
+    if sys.platform == "win32":
+        return request.getfixturevalue("bridge").call_udf
+    return stand_in_excel.plain_server()
 
 
 @pytest.fixture

@@ -1,11 +1,10 @@
 """The built add-in, running in pyopenvba's VBA interpreter and its model of Excel.
 
-Stand-ins take the place of the registry, xlwings' library and COM. Everything else is the real thing:
-our VBA on one side, and xlwings' conversions and server.py on the other.
+The interpreter cannot call a library, so `Windows` takes its calls. It hands each request to server.py: on
+Windows through xlwings' real library and COM (bridge.py), and elsewhere directly.
 """
 
-import importlib.util
-import sys
+import runpy
 
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.apps.excel._model import Application, Workbook
@@ -14,7 +13,7 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from demogxl.cells.refusals import CellError
 from demogxl.hosts.addins import source
-from tests.hosts.excel import windows_stand_ins
+from tests.hosts.excel.bridge import MISSING
 
 # The numbers of Excel's XlCVError.
 ERRORS = {2007: "#DIV/0!", 2015: "#VALUE!", 2029: "#NAME?", 2036: "#NUM!", 2042: "#N/A", 2045: "#SPILL!"}
@@ -37,18 +36,24 @@ End Function
 """
 
 
-def serve():
-    windows_stand_ins.install()
-    spec = importlib.util.spec_from_file_location("__server__", source("excel/server.py"))
-    sys.modules["__main__"] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    module.register()
+def plain_server():
+    """server.py in this process, where there is no COM. Arguments come to it as rows, as from xlwings."""
+    ask = runpy.run_path(str(source("excel/server.py")))["ask"]
 
+    def rows(value):
+        if value == MISSING:
+            return None
+        lines = value if isinstance(value, tuple) else (value,)
+        return [list(line) for line in lines] if isinstance(lines[0], tuple) else [list(lines)]
 
-def call_udf(*call):
-    from xlwings.com_server import XLPython
+    def call_udf(module, name, request):
+        assert (module, name) == ("__main__", "ask")
+        result = ask(request[0], *map(rows, request[1:]))
+        if isinstance(result, list) and len(result) == 1:  # xlwings unwraps one row, and one cell
+            return result[0] if len(result[0]) > 1 else result[0][0]
+        return result
 
-    return XLPython().CallUDF(*call)
+    return call_udf
 
 
 def to_vba(value):
@@ -74,7 +79,7 @@ def _plain(value, error, sequence):
         return sequence(sequence(items[row::height]) for row in range(height))
     assert not isinstance(value, VBAObject), "no object may reach Python"
     if value is vba.MISSING:
-        return windows_stand_ins.MISSING
+        return MISSING
     return None if value is vba.EMPTY else int(value) if isinstance(value, vba.VBAInt) else value
 
 

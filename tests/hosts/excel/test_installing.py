@@ -12,7 +12,6 @@ from demogxl.core.errors import InputError
 from demogxl.hosts.addins import Finding
 from demogxl.hosts.excel import addin as host
 from demogxl.hosts.excel import launch, xlam
-from tests.hosts.excel import windows_stand_ins
 from tests.hosts.excel.stand_in_registry import Registry
 
 EXCEL = r"HKCU\Software\Microsoft\Office\16.0\Excel"
@@ -28,7 +27,7 @@ def registry(addin, tmp_path, monkeypatch):
     registry.put(r"HKCR\Excel.Application\CurVer", **{"": "Excel.Application.16"})
     registry.put(r"HKCU\Software\VB and VBA Program Settings\theirs", colour="red")
     registry.put(OPTIONS, OPEN=SOLVER, OPEN1=OTHER, OpenFolder="demogxl.xlam")
-    monkeypatch.setitem(sys.modules, "winreg", registry)
+    monkeypatch.setattr(host.registry, "_winreg", lambda: registry)
     monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
     monkeypatch.setattr(host, "_on_windows", lambda: True)
     monkeypatch.setattr(host, "_excel_is_open", lambda: False)
@@ -61,7 +60,9 @@ def test_installing_adds_one_file_one_entry_and_our_settings(registry, installed
         "OpenFolder": "demogxl.xlam",
     }
     settings = registry.get(SETTINGS)
-    python, *flags, script, folder, clsid = shlex.split(settings["Command"])
+    python, *flags, script, folder, clsid = (
+        word.strip('"') for word in shlex.split(settings["Command"], posix=False)
+    )
     assert (python, flags, clsid) == (sys.executable, ["-E", "-P"], "$(CLSID)")
     assert Path(script).is_file() and Path(folder, "demogxl", "__init__.py").is_file()
     assert settings["Libraries"] == str(tmp_path)
@@ -181,23 +182,33 @@ def test_the_library_is_looked_for_in_this_python(tmp_path, monkeypatch):
     assert launch._library_folder() == tmp_path
 
 
-def test_the_server_starts_and_takes_no_module_from_the_current_folder(tmp_path, monkeypatch):
-    start = (
-        f"import runpy, sys; runpy.run_path({windows_stand_ins.__file__!r})['install']();"
-        "runpy.run_path(sys.argv.pop(1), run_name='__main__')"
-    )
-    python = tmp_path / "python"  # the real one with our flags, and with stand-ins for pywin32
-    python.write_text(
-        f'#!/bin/sh\nexec {shlex.quote(sys.executable)} $1 $2 -c {shlex.quote(start)} "$3" "$4" "$5"'
-    )
-    python.chmod(0o755)
-    for name in ("demogxl", "numpy", "xlwings"):
-        (tmp_path / f"{name}.py").write_text("raise SystemExit('the wrong module')")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", ".")
-    assert "pywin32" in launch.trial().what
-    monkeypatch.setattr(sys, "executable", str(python))
-    assert launch.trial() == Finding(True, "Excel's Python starts and answers")
+def test_a_python_that_does_not_answer_is_quoted(monkeypatch):
+    monkeypatch.setattr(launch, "_command", lambda: [sys.executable, "-c", "exit('no numpy')"])
+    assert launch.trial()[:2] == (False, "Excel's Python does not answer: no numpy")
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+def test_a_failure_half_way_puts_back_what_was_there(registry, tmp_path, monkeypatch, earlier):
+    def state():
+        return copy.deepcopy(registry.keys), [path.read_bytes() for path in tmp_path.rglob("*.xlam")]
+
+    def denied(*_):
+        raise PermissionError(13, "Access is denied")
+
+    if earlier:
+        host.install()
+    before = state()
+    monkeypatch.setattr(xlam, "build", lambda: b"newer")
+    monkeypatch.setattr(launch, "_library_folder", lambda: tmp_path / "newer")
+    monkeypatch.setattr(host.registry, "list_addin", denied)
+    with pytest.raises(InputError, match="the registry: cannot change it"):
+        host.install()
+    assert state() == before
+
+
+def test_no_test_sees_the_users_own_excel(tmp_path_factory):
+    assert isinstance(host.registry._winreg(), Registry) and not host.found()
+    assert host._path().is_relative_to(tmp_path_factory.getbasetemp())
 
 
 def test_other_systems_have_nothing_to_find_or_remove(monkeypatch):
@@ -207,5 +218,8 @@ def test_other_systems_have_nothing_to_find_or_remove(monkeypatch):
 
 
 def test_doctor_finds_the_mark_of_the_web(registry, installed):
-    installed.with_name(f"{installed.name}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
+    try:
+        Path(f"{installed}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3\n")
+    except OSError:
+        pytest.skip("this disk, like Wine's, keeps no such mark")
     assert "marked as downloaded" in faults()

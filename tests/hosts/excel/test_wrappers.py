@@ -1,4 +1,4 @@
-"""Formulas, through the built add-in's VBA, xlwings' conversions and server.py."""
+"""Formulas, through the built add-in's VBA and server.py; on Windows, with xlwings and COM between them."""
 
 import datetime
 

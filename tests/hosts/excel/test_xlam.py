@@ -24,6 +24,7 @@ def modules(addin):
 def syntax_errors(code, win64=True):
     """What a parser made from Microsoft's VBA grammar says. Like VBA's, it runs after #If is resolved."""
     from antlr4 import CommonTokenStream, InputStream
+    from antlr4.atn.PredictionMode import PredictionMode
     from antlr4.error.ErrorListener import ErrorListener
     from antlr4_vba.vbaLexer import vbaLexer
     from antlr4_vba.vbaParser import vbaParser
@@ -32,12 +33,20 @@ def syntax_errors(code, win64=True):
     listener = ErrorListener()
     listener.syntaxError = lambda _, symbol, line, column, message, error: errors.append((line, message))
     branches = r"#If Win64 Then\r\n(.*?)#Else\r\n(.*?)#End If\r\n"
-    lexer = vbaLexer(InputStream(re.sub(branches, r"\1" if win64 else r"\2", code, flags=re.DOTALL)))
-    parser = vbaParser(CommonTokenStream(lexer))
-    for recognizer in (lexer, parser):
-        recognizer.removeErrorListeners()
-        recognizer.addErrorListener(listener)
-    parser.startRule()
+    for mode in (
+        PredictionMode.SLL,
+        PredictionMode.LL,
+    ):  # the quick way can refuse good code, but pass no bad
+        errors.clear()
+        lexer = vbaLexer(InputStream(re.sub(branches, r"\1" if win64 else r"\2", code, flags=re.DOTALL)))
+        parser = vbaParser(CommonTokenStream(lexer))
+        parser._interp.predictionMode = mode
+        for recognizer in (lexer, parser):
+            recognizer.removeErrorListeners()
+            recognizer.addErrorListener(listener)
+        parser.startRule()
+        if not errors:
+            break
     return errors
 
 
@@ -58,11 +67,13 @@ def test_there_is_a_wrapper_for_every_function(modules):
     assert re.findall(r"(\w+)\(\) As Variant\s+Application.Volatile", modules["Wrappers"]) == ["DG_WHY"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Bridge", "Descriptions", "Relinking", "Ribbon", "Wizard", "Wrappers"])
 def test_an_independent_parser_accepts_the_vba(modules, name):
     assert syntax_errors(modules[name]) == []
 
 
+@pytest.mark.slow
 def test_the_parser_also_reads_the_rest_and_notices_a_fault(modules):
     assert syntax_errors(modules["Bridge"], win64=False) == []
     body = modules["ThisWorkbook"].partition("Option Explicit")[2]
@@ -128,6 +139,7 @@ def test_any_text_survives_as_a_literal(text, shown):
     assert excel.run("Said") == (shown or text)
 
 
+@pytest.mark.slow
 def test_many_arguments_with_reserved_names_make_valid_vba():
     names = ["end", "to", "type", "date", "scale", "cellresult", *(f"a_long_name_{n}" for n in range(40))]
     function = SimpleNamespace(

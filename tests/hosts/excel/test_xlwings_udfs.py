@@ -1,77 +1,58 @@
-"""The UDF module through xlwings' real wrapper generator and call path, in a process of its own."""
+"""The UDF module through xlwings' real wrapper generator, library and COM. It needs Windows."""
 
 import io
-import multiprocessing
 import re
-from concurrent.futures import ProcessPoolExecutor
 from types import SimpleNamespace
-from unittest.mock import MagicMock
 
 import pytest
 
 from demogxl.cells.catalogue import catalogue
 from demogxl.cells.cell_calls import call_cell
-from tests.hosts.excel import windows_stand_ins
-from tests.hosts.excel.windows_stand_ins import MISSING
+from tests.hosts.excel.bridge import MISSING, NULL
 from tools.examples import example_arguments
 
 MODULE = "demogxl.hosts.excel.udfs"
 
 
-@pytest.fixture(scope="module")
-def windows():
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), windows_stand_ins.install) as process:
-        yield lambda *call: process.submit(*call).result()
+@pytest.fixture
+def udf(bridge):
+    return lambda name, *arguments: bridge.call_udf(MODULE, name, arguments)
 
 
-def wrappers():
+def test_xlwings_writes_a_wrapper_for_every_function(bridge):
     from xlwings import udfs
 
-    text = io.StringIO()
-    udfs.generate_vba_wrapper(
-        MODULE, udfs.get_udf_module(MODULE, None), text, SimpleNamespace(Name="Book1.xlsm")
-    )
-    return text.getvalue()
-
-
-def call_udf(name, *arguments):
-    from xlwings.com_server import XLPython
-
-    result = XLPython().CallUDF(MODULE, name, arguments, None, MagicMock())
-    return tuple(result.parts) if hasattr(result, "parts") else result
-
-
-def test_xlwings_writes_a_wrapper_for_every_function(windows):
-    heads = dict(re.findall(r"^Function (\w+)\((.*)\)", windows(wrappers), re.MULTILINE))
+    text, book = io.StringIO(), SimpleNamespace(Name="Book1.xlsm")
+    udfs.generate_vba_wrapper(MODULE, udfs.get_udf_module(MODULE, None), text, book)
+    heads = dict(re.findall(r"^Function (\w+)\((.*)\)", text.getvalue(), re.MULTILINE))
     assert set(heads) == {function.cell_name for function in catalogue().values()}
     assert heads["DG_TFR"] == "Optional ages, Optional asfr, Optional per"
     assert not re.search(r"Optional (end|to|type|date|open|scale|single)\b", " ".join(heads.values()))
 
 
-def test_every_example_gives_the_same_through_xlwings(windows):
+def test_every_example_gives_the_same_through_xlwings(udf):
     for function in catalogue().values():
         if function.volatile:
             continue
         arguments = example_arguments(function)[0]
-        sent = [tuple(map(tuple, value)) if isinstance(value, list) else value for value in arguments]
-        sent += [MISSING] * (len(function.parameters) - len(sent))
+        sent = [*arguments, *[MISSING] * (len(function.parameters) - len(arguments))]
         expected = call_cell(function, arguments)
         if isinstance(expected, list) and len(expected) == 1:  # xlwings unwraps one row, and one cell
             expected = expected[0] if len(expected[0]) > 1 else expected[0][0]
         if not hasattr(expected, "code"):
-            assert windows(call_udf, function.cell_name, *sent) == expected, function.cell_name
+            assert udf(function.cell_name, *sent) == expected, function.cell_name
 
 
-def test_a_refusal_comes_out_as_null_which_excel_shows_as_an_error(windows):
-    div0, spill, null = -2146826281, -2146826243, (1, None)
+def test_a_refusal_comes_out_as_null_which_excel_shows_as_an_error(udf):
+    div0, spill = -2146826281, -2146826243
     for arguments, reason in [
         ((5.0, 0.0, MISSING), "population: found 0"),
         ((((1.0,), (div0,)), 10.0, MISSING), "found #DIV/0!"),
         ((1.0, 10.0, spill), "found #SPILL!"),
     ]:
-        assert windows(call_udf, "DG_CDR", *arguments) == null
-        assert reason in windows(call_udf, "DG_WHY")
+        assert udf("DG_CDR", *arguments) == NULL
+        assert reason in udf("DG_WHY")
 
 
-def test_an_empty_cell_takes_the_default(windows):
-    assert windows(call_udf, "DG_CDR", 1.0, 10.0, None) == 100
+def test_an_empty_cell_takes_the_default(udf):
+    assert udf("DG_CDR", 1.0, 10.0, None) == 100

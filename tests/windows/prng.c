@@ -1,0 +1,8 @@
+/* The one function of bcryptprimitives.dll that formualizer needs. Windows 10 has it, and Wine 8 does not. */
+#include <windows.h>
+
+BOOLEAN NTAPI SystemFunction036(PVOID buffer, ULONG size);
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE buffer, SIZE_T size) {
+    return SystemFunction036(buffer, (ULONG)size);
+}
