@@ -128,7 +128,7 @@ class Bridge:
         return _invoke(server, "Var", _invoke(server, "Eval", _variant(expression)))
 
     def before_its_end(self):
-        """Windows forgets the COM class of a process that dies. Wine does not, and would lead us to it again."""
+        """Windows forgets the COM class of a process that dies. Wine would lead us to it again."""
         if hasattr(ctypes.windll.ntdll, "wine_get_version"):
             self.evaluate("__import__('pythoncom').CoRevokeClassObject(1)")
 
