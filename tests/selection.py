@@ -3,6 +3,7 @@
 With a path, `-k` or `-m`, nothing is left out.
 """
 
+import re
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,8 @@ from demogxl.templates.books import template_names
 # A test that is repeated for each template is slow for all but these: a table, rates, a fit and a matrix.
 SAMPLE = {"life-table", "fertility", "open-interval", "migration-flows"}
 ALWAYS = "test_answers.py"  # every template's published results
+# Simulations of confidence limits, bad input to each fit, huge or damaged files, and building each workbook.
+LONG = re.compile(r"limits\w*_cover|bad_input\w*\[fit_|memory_cap|damaged_sheet_xml|generate\.workbooks")
 
 
 def select(config, items):
@@ -19,7 +22,7 @@ def select(config, items):
     for item in items:
         given = item.callspec.params.values() if hasattr(item, "callspec") else ()
         names = {Path(value).stem for value in given if isinstance(value, str | Path)}
-        if names & others and item.path.name != ALWAYS:
+        if (names & others and item.path.name != ALWAYS) or LONG.search(item.name):
             item.add_marker(pytest.mark.slow)
     if config.args_source != pytest.Config.ArgsSource.ARGS and not (
         config.option.keyword or config.option.markexpr

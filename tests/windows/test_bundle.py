@@ -156,7 +156,7 @@ def test_the_commands_work_at_the_prompt(pc, tmp_path):
     assert pc.wine.path(prompt).encode("cp1252") in (pc.menu / "demogxl prompt.lnk").read_bytes()
     said = pc.wine.click(prompt, typed="C:\\steps.cmd\n")  # Wine's prompt takes one line from a pipe
     folder = folder.rename(tmp_path / "made")
-    assert re.findall(r"status (\d+)", said) == ["0"] * len(commands), said
+    assert re.findall(r"(?m)^status (\d+)", said) == ["0"] * len(commands), said
     assert "The Excel add-in is installed and up to date" in said and "WRONG" not in said
     assert float(re.search(r"life_expectancy\W+([\d.]+)", said)[1]) == pytest.approx(25, abs=0.005)
     for i in (1, 24):
