@@ -17,6 +17,7 @@ MOST_E0 = 95
 OPEN_UNTIL, OPEN_YEARS = 100, 6  # a doubtful open group lives both past this age and for so many years
 MOST_COMPLETENESS = 1.1
 LEAST_PERSON_YEARS, WIDEST_LIMITS, LEAST_DEATHS = 5000, 20, 10  # Public Health England's rules
+FEW_RECORDS = 50  # so few women may all be mothers, or young, by chance
 
 
 class Doubt(StrEnum):
@@ -35,7 +36,7 @@ class Doubt(StrEnum):
         "check its deaths, or pool it with younger ages."
     )
     COMPLETENESS = (
-        f"A completeness above {MOST_COMPLETENESS:.0%} means that the censuses missed many, or that people migrated; "
+        f"A completeness above {MOST_COMPLETENESS:.0%} means poor censuses, or migration; "
         "check the years of the deaths, and fit older ages."
     )
     FEW_PEOPLE = (
@@ -52,6 +53,13 @@ class Doubt(StrEnum):
     LAST_LABEL = (
         "The last label ends unlike the others, so its group is a year narrower or wider; "
         "write it as they are."
+    )
+    ALL_MOTHERS = (
+        "No woman is childless, so fertility is too high; give all women, and not the mothers alone."
+    )
+    RECENT_BIRTHS = (
+        "The births begin too late for the years asked for, which biases the rates; "
+        "give every child, or count fewer years."
     )
     NEGATIVE = "Some graduated counts are negative; choose the method monotone."
     UNUSED_PATH = "A path has values that no step used; raise steps, and give one value for each step."
@@ -129,6 +137,15 @@ def of_completeness(table: Mapping[str, Any], **_: Any) -> Doubts:
 
 def of_graduation(table: Mapping[str, Any], **_: Any) -> Doubts:
     return {Doubt.NEGATIVE: np.min(table["population"], -1) < 0}
+
+
+def of_women(women: Any, mothers: Any) -> Doubts:
+    return {Doubt.ALL_MOTHERS: (women > FEW_RECORDS) & (mothers == women)}
+
+
+def of_births(since_birth: Array, years: float) -> Doubts:
+    """Of the months from each birth to the interview, where births of so many years are needed."""
+    return {Doubt.RECENT_BIRTHS: len(since_birth) > FEW_RECORDS and since_birth.max() < 12 * years - 3}
 
 
 def of_paths(steps: int | None, *paths: Array | None) -> Doubts:

@@ -28,6 +28,20 @@ def check_output(path: Path, force: bool) -> None:
         _check_unlocked(path)
 
 
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".demogxl-{os.urandom(6).hex()}.tmp")
+
+
+def check_writable(path: Path) -> None:
+    """Only making a file shows that its folder allows it."""
+    draft = _draft_of(Path(os.path.realpath(path)))
+    try:
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except OSError as error:
+        raise os_refusal(path, error, "write") from None
+
+
 def _check_unlocked(path: Path) -> None:
     """Excel and LibreOffice keep a file beside a workbook that is open. They would save over our work."""
     real = Path(os.path.realpath(path))
@@ -68,7 +82,7 @@ def replacing(path: Path, force: bool) -> Iterator[BinaryIO]:
     """A file beside `path` that takes its place once it is complete and on the disk."""
     check_output(path, force)
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = target.with_name(f".demogxl-{os.urandom(6).hex()}.tmp")
+    draft = _draft_of(target)
     try:
         with open(draft, "xb") as file:
             if target.exists():
@@ -98,18 +112,22 @@ def write_file(path: Path, content: bytes, force: bool) -> None:
         file.write(content)
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise unusable(folder, "it is a file; name a folder") from None
+    except OSError as error:
+        raise os_refusal(folder, error, "write") from None
+
+
 def write_files(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
     """Write files by relative path, making their folders. If one may not be replaced, none is written."""
     paths = {folder / name: content for name, content in files.items()}
     for path in filter(os.path.lexists, paths):
         check_output(path, force)
     for parent in sorted({path.parent for path in paths}):
-        try:
-            parent.mkdir(parents=True, exist_ok=True)
-        except FileExistsError:
-            raise unusable(parent, "it is a file; name a folder") from None
-        except OSError as error:
-            raise os_refusal(parent, error, "write") from None
+        make_folder(parent)
     for path, content in paths.items():
         write_file(path, content, force)
 

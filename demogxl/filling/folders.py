@@ -3,16 +3,18 @@
 import io
 import os
 import re
+import tempfile
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from demogxl.cells.refusals import CellError
-from demogxl.files.atomic import write_files
-from demogxl.files.errors import unusable
+from demogxl.files.atomic import check_output, check_writable, make_folder, write_file
+from demogxl.files.errors import os_refusal, unusable
+from demogxl.files.locks import held
 from demogxl.files.pool import Lost, cores, results
-from demogxl.filling.outputs import check_workbook_output
+from demogxl.filling.outputs import check_name
 from demogxl.filling.sheets import write_xlsx
 from demogxl.filling.source import template_to_fill
 from demogxl.filling.summary import OK, Summary
@@ -55,16 +57,39 @@ def _filled(name: str, data: Data) -> Filled:
 def write_groups(
     template: Template, source: Source, files: Sequence[Any], folder: Path, force: bool
 ) -> Summary:
-    """Write the workbooks and their summary. If any may not be replaced, none is written."""
+    """Write the workbooks and their summary. If any may not be replaced, none is written.
+
+    The folder changes only once all are calculated, and has no summary while it does.
+    """
     names = dict(zip(source.groups, file_names(source.groups), strict=True))
-    _check_folder(folder, [SUMMARY, *names.values()], force, files)
+    _make_folder(folder)
+    with held(folder), tempfile.TemporaryDirectory(prefix="demogxl-") as drafts:
+        check_writable(folder / SUMMARY)
+        for name in (SUMMARY, *names.values()):
+            check_name(folder / name, force, files)
+        summary = _drafted(template, source, names, folder, Path(drafts))
+        drafted = [name for name in (*names.values(), SUMMARY) if Path(drafts, name).exists()]
+        for name in drafted:
+            check_output(folder / name, force)
+        try:
+            (folder / SUMMARY).resolve().unlink(missing_ok=True)
+        except OSError as error:
+            raise os_refusal(folder / SUMMARY, error, "write") from None
+        for name in drafted:
+            write_file(folder / name, Path(drafts, name).read_bytes(), force)
+    return summary
+
+
+def _drafted(
+    template: Template, source: Source, names: dict[Labels, str], folder: Path, drafts: Path
+) -> Summary:
     tasks = [
         (labels, template.name, data) for labels, data in source.groups.items() if isinstance(data, Data)
     ]
     outcomes: dict[Labels, Any] = dict(source.groups)  # what a group's workbook gives, or why it has no file
     for labels, filled in results(_filled, tasks, min(cores(), len(tasks) // _WORKBOOKS_PER_PROCESS)):
         if not isinstance(filled, Lost):
-            write_files(folder, {names[labels]: filled.content}, force)
+            write_file(drafts / names[labels], filled.content, False)
         outcomes[labels] = filled.reason if isinstance(filled, Lost) else filled._replace(content=b"")
     for labels, outcome in outcomes.items():
         if isinstance(outcome, str):
@@ -75,16 +100,12 @@ def write_groups(
             outcomes[labels] = [*values, outcome.fault or OK, outcome.caution or None, names[labels]]
     summary, file = Summary.of(template, source, outcomes, "file"), io.BytesIO()
     write_xlsx(file, summary.sheets(template, source))
-    write_files(folder, {SUMMARY: file.getvalue()}, force)
+    write_file(drafts / SUMMARY, file.getvalue(), False)
     return summary
 
 
-def _check_folder(folder: Path, names: list[str], force: bool, files: Sequence[Any]) -> None:
-    if not os.path.isdir(folder):
-        if os.path.lexists(folder) or folder.suffix.lower() == ".xlsx":
-            raise unusable(
-                folder, "--by writes several workbooks; name a folder for them, or pass --combined for one"
-            )
-        return
-    for name in names:
-        check_workbook_output(folder / name, force, files)
+def _make_folder(folder: Path) -> None:
+    if not os.path.isdir(folder) and (os.path.lexists(folder) or folder.suffix.lower() == ".xlsx"):
+        cure = "name a folder for them, or pass --combined for one"
+        raise unusable(folder, f"--by writes several workbooks; {cure}")
+    make_folder(folder)

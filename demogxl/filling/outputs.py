@@ -5,13 +5,18 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from demogxl.files.atomic import check_output
+from demogxl.files.atomic import check_output, check_writable
 from demogxl.files.errors import unusable
 
 
 def check_workbook_output(
     output: Path, force: bool, files: Sequence[Any] = (), combined: bool = False
 ) -> None:
+    check_name(output, force, files, combined)
+    check_writable(output)
+
+
+def check_name(output: Path, force: bool, files: Sequence[Any], combined: bool = False) -> None:
     """Not even `force` replaces one of the `files` of data."""
     for data in files:
         paths = (data, output) if isinstance(data, str | os.PathLike) else ()

@@ -19,6 +19,7 @@ from demogxl.templates.spec import CAUTION, Data, Template
 
 OK = "OK"
 _MOST_CAUTIONS = 20  # that are told one by one
+_MOST_KINDS, _FEW = 20, 50  # other populations are not worth trying beforehand
 SUMMARY, SETTINGS = "Summary", "Settings"  # the sheets
 
 
@@ -108,9 +109,7 @@ def write_combined(
     groups = {labels: found for labels, found in source.groups.items() if isinstance(found, Data)}
     workbook = output is not None and output.suffix.lower() == ".xlsx"
     if output and workbook:
-        _check_rows(
-            output, len(source.groups) + sum(len(next(iter(g.columns.values()))) - 1 for g in groups.values())
-        )
+        _check_rows(output, max(len(source.groups), _least_rows(template, list(groups.values()))))
     summary, tables = summarised(template, source, workbook, progress)
     if output and workbook:
         front, notes = summary.sheets(template, source)
@@ -122,6 +121,21 @@ def write_combined(
         with replacing(output, force) as file:
             write_csv(file, summary.headers, summary.rows)
     return summary
+
+
+def _least_rows(template: Template, populations: list[Data]) -> int:
+    """The rows of the longest sheet, counted from one population of each size and settings."""
+    kinds = [(len(next(iter(p.columns.values()))), *p.settings.values()) for p in populations]
+    one, rows = dict(zip(kinds, populations, strict=True)), 0
+    for kind, count in Counter(kinds).most_common(_MOST_KINDS):
+        if count > _FEW:
+            found = (
+                table
+                for _, tables in combined(template, [one[kind]], True).tables
+                for table in tables.values()
+            )
+            rows += count * max((next(iter(table.values())).shape[1] for table in found), default=kind[0])
+    return rows
 
 
 def _check_rows(output: Path, rows: int) -> None:

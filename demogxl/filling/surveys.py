@@ -11,7 +11,15 @@ import numpy as np
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import InputError, shown
 from demogxl.core.surveys.fertility import AGE_GROUPS
-from demogxl.core.surveys.histories import ALL_WOMEN, CLUSTERS, Histories, check_names, dhs_name, is_used
+from demogxl.core.surveys.histories import (
+    ALL_WOMEN,
+    CLUSTERS,
+    Histories,
+    check_names,
+    dhs_name,
+    is_of_births,
+    is_used,
+)
 from demogxl.files.atomic import read_file
 from demogxl.filling.stored import Stored, own_workbook
 from demogxl.reading.options import Account, Options, listed
@@ -29,6 +37,10 @@ _FLAGS = ("columns", "where", "by", "encoding", "separator", "sheet")
 _FACTORS = {"v024": "awfactr", "v101": "awfactr", "v025": "awfactu", "v102": "awfactu"}
 _FACTORS |= {"v106": "awfacte", "v190": "awfactw"}
 _MOST_GROUPS = 5000
+_TEN_YEARS = (
+    "Child mortality is for 5 years, but the DHS's reports use 10 by region, education or wealth; "
+    "to match them, pass --set child_years=10."
+)
 
 
 def read_survey(template: Template, data: Any, settings: Mapping[str, Any], options: Options) -> Source:
@@ -52,27 +64,41 @@ def read_survey(template: Template, data: Any, settings: Mapping[str, Any], opti
                     [], {(): replace(stored.data, settings=settings, source=f"Data: {name}")}, Account(), {}
                 )
             data = Page(list(stored.data.columns[own.templates[0].inputs[0].name]))
-        return _source(data, name, request.read_settings(settings), options)
+        source = _source(data, name, request.read_settings(settings), options)
+        if _is_of_parts(source, options) and "child_years" not in settings:
+            source.account.note(_TEN_YEARS)
+        return source
     except InputError as refusal:
         if refusal.place == "records":  # the functions' name for what is here the file
             refusal = InputError(refusal.problem, refusal.code, cure=refusal.cure, fault=refusal.fault)
         raise refusal.within(place) from None
 
 
+def _is_of_parts(source: Source, options: Options) -> bool:
+    """Whether it has the child mortality of a part of the survey."""
+    found = (data for data in source.groups.values() if isinstance(data, Data))
+    return bool(options.by or options.where) and any(len(data.columns["rate"]) > 1 for data in found)
+
+
 def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options) -> Source:
     account, where = Account(), {dhs_name(header): value for header, value in options.where.items()}
     by = list(dict.fromkeys(map(dhs_name, options.by)))
     given = {dhs_name(variable): dhs_name(header or "") for variable, header in options.columns.items()}
-    records = open_records(data, given.get("v011") or "v011", options)
+    records = open_records(data, given.get("v008") or "v008", options)
     names = list(map(dhs_name, records.headers))
+    of_births = is_of_births([*names, *given])
     factor = _FACTORS.get(grouping[0]) if len(grouping := list({*by, *where})) == 1 else None
-    places = _places(names, ({ALL_WOMEN: factor} if factor in names else {}) | given, grouping)
+    places = _places(
+        names, ({ALL_WOMEN: factor} if factor in names and not of_births else {}) | given, grouping
+    )
     cells = records.read(sorted({*places.values(), *map(names.index, grouping)}))
     women = Histories.of({variable: cells[i] for variable, i in places.items()})
     _describe(account, women, {variable: records.headers[i] for variable, i in places.items()})
     if grouping and women.factors.max() > 1 and names[places[ALL_WOMEN]] == ALL_WOMEN:
         cure = f"name the groups' own with --column {ALL_WOMEN}=HEADER"
         account.note(f"The whole sample's all-women factors were used, which may bias fertility; {cure}.")
+
+    rows = "births" if of_births else "women"
 
     def labelled(variable: str) -> tuple[Array, list[str], list[str]]:
         """Each woman's place among the column's values, and those values as codes and as labels."""
@@ -85,7 +111,10 @@ def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options)
         twice = [text for text in labels.values() if list(labels.values()).count(text) > 1]
         return at, codes, [c if labels.get(c, "") in ("", *twice) else labels[c] for c in codes]
 
-    kept = np.ones(len(women.born), bool)
+    kept = np.ones(len(women.interview), bool)
+    cautions = tuple(
+        d.value for d, holds in women.doubts(settings["years"], settings["child_years"]).items() if holds
+    )
     for variable, wanted in where.items():
         at, codes, labels = labelled(variable)
         same = matching(codes, wanted) or matching(labels, wanted)
@@ -93,14 +122,17 @@ def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options)
         if not kept.any():
             problem = f"no woman has {shown(text_of(wanted))} in {variable}"
             raise InputError(f"{problem}; it has {listed(list(map(shown, labels)))}")
-        account.used.append(f"Kept the {kept.sum():,} women with {shown(text_of(wanted))} in {variable}")
+        account.used.append(f"Kept the {kept.sum():,} {rows} with {shown(text_of(wanted))} in {variable}")
     groups: dict[Labels, Data | str] = {}
     for group, members in _groups(kept, [labelled(variable)[::2] for variable in by]):
         about = "".join(f", {v} {text_of(x)}" for v, x in (*where.items(), *zip(by, group, strict=True)))
         try:
             table = women.rates(settings["years"], settings["child_years"], members)
             groups[group] = Data(
-                _columns(table, settings), settings, f"Data: {name}{about}; {members.sum():,} women"
+                _columns(table, settings),
+                settings,
+                f"Data: {name}{about}; {members.sum():,} {rows}",
+                cautions,
             )
         except InputError as refusal:
             groups[group] = str(refusal)
@@ -111,13 +143,14 @@ def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options)
 
 def _places(names: list[str], given: Mapping[str, Any], grouping: list[str]) -> dict[str, int]:
     """The position of each variable's column. One that is `given` no header is left out."""
-    for variable in (variable for variable in given if not is_used(variable)):
+    of_births = is_of_births([*names, *given])
+    for variable in (variable for variable in given if not is_used(variable, of_births)):
         raise InputError(f"--column: {shown(variable)} is not used; name a variable like v005, v021 or b3_01")
     for header in (header for header in (*given.values(), *grouping) if header and header not in names):
         raise InputError(f"there is no column {shown(header)}; it has {listed(names)}")
-    own = [name for name in names if is_used(name) and name not in given]
+    own = [name for name in names if is_used(name, of_births) and name not in given]
     headers = {name: name for name in own} | {variable: h for variable, h in given.items() if h}
-    check_names([*own, *(variable for variable in given if given[variable])])
+    check_names([*own, *(variable for variable in given if given[variable])], of_births)
     return {variable: names.index(header) for variable, header in headers.items()}
 
 
@@ -127,10 +160,11 @@ def _describe(account: Account, women: Histories, headers: Mapping[str, Any]) ->
     shown = [str(headers[name]) for name in used]
     for kind in ("b3", "b5", "b7") if women.died is not None else ("b3",):
         ends = sorted(name for name in headers if name.startswith(kind))
-        shown += [f"{headers[ends[0]]} to {headers[ends[-1]]}"] if ends else []
-    account.used.append(
-        f"Read {len(women.born):,} women and {len(women.mother):,} births from {', '.join(shown)}"
-    )
+        shown += [" to ".join(dict.fromkeys(str(headers[ends[i]]) for i in (0, -1)))] if ends else []
+    mothers = "" if women.born is None else f"{len(women.born):,} women and "
+    account.used.append(f"Read {mothers}{len(women.mother):,} births from {', '.join(shown)}")
+    if women.born is None:
+        account.note("The file has a row for each child, and no childless women, so there is no fertility.")
     if women.died is None:
         account.note("There are no columns b7_01, ..., so there is no child mortality.")
     if women.clusters is None:
@@ -151,11 +185,13 @@ def _groups(kept: Array, columns: list[tuple[Array, list[str]]]) -> Iterator[tup
 
 def _columns(table: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, list[Any]]:
     """The inputs of the workbook of rates."""
-    ages = [i for i, births in enumerate(table["births"]) if births is not None]
-    rates = [i for i in range(ages[0]) if table["value"][i] is not None]
-    parts = {"births": ("births", ages), "exposure": ("exposure", ages), "asfr_se": ("se", ages)}
+    ages = [i for i, births in enumerate(table.get("births", ())) if births is not None]
+    rates = [i for i, value in enumerate(table["value"]) if i not in ages and (value is not None or not i)]
+    parts = (
+        {"births": ("births", ages), "exposure": ("exposure", ages), "asfr_se": ("se", ages)} if ages else {}
+    )
     parts |= {"rate": ("name", rates), "estimate": ("value", rates), "estimate_se": ("se", rates)}
     found = {name: [table[header][i] for i in rows] for name, (header, rows) in parts.items()}
-    found["age"] = list(AGE_GROUPS)
+    found["age"] = list(AGE_GROUPS) if ages else []
     found["period"] = [settings["child_years" if i else "years"] for i in rates]
-    return {name: np.array(cells).tolist() for name, cells in found.items() if cells[0] is not None}
+    return {name: np.array(cells).tolist() for name, cells in found.items() if cells.count(None) < len(cells)}

@@ -25,6 +25,7 @@ def scaled(name, *columns, by):
 
 
 LONG_LIVES = {"age": [0, 50, 100], "mx": [1e-4, 1e-3, 0.3]}
+_WOMEN = find_template("birth-histories").example.columns["records"]
 DOUBTS = [
     ("life-table", LONG_LIVES, [Doubt.E0]),
     ("life-table", changed("life-table", "mx", 17, 0.04), [Doubt.OPEN_GROUP]),
@@ -51,6 +52,11 @@ DOUBTS = [
         [Doubt.LAST_LABEL],
     ),
     ("pf-ratio", scaled("pf-ratio", "parity", by=0.001), [Doubt.TFR]),
+    (
+        "birth-histories",
+        {"records": [row for row in _WOMEN[1:] if row[5]]},
+        [Doubt.ALL_MOTHERS],
+    ),
     ("bongaarts", {"per": 1000}, [Doubt.TFR]),
     ("intrinsic-growth", {"per": 1000}, [Doubt.TFR]),
     ("stable-population", {"per": 100}, [Doubt.TFR]),
@@ -137,7 +143,7 @@ def test_python_names_the_population_of_a_block():
     ("ages", "mx", "words"),
     [
         ([0], [0.03], "only age 0"),
-        ([0, 85], [0.02, 0.007], "nobody reaches"),
+        ([0, 85], [0.02, 0.007], "nobody has"),
         ([0, 85], [1e-4, 0.02], "nobody"),
     ],
 )

@@ -10,6 +10,7 @@ import pytest
 
 import demogxl
 from demogxl.cli import main
+from demogxl.files.locks import held
 from demogxl.filling.folders import file_names
 from demogxl.filling.workbook import calculated
 from demogxl.templates.books import find_template
@@ -104,7 +105,42 @@ def test_labels_on_a_groups_first_row_or_in_mixed_case():
 
 def test_a_group_that_has_lost_its_last_row_is_pointed_out():
     text = long_table("area,age,women,births", "abc").removesuffix("c,25-29,1000,150\n")
-    assert 'Most groups have 3 rows, but "c" fewer' in said("fertility", text, by=["area"])
+    found = source("fertility", text, by=["area"]).groups
+    assert [bool(population.cautions) for population in found.values()] == [False, False, True]
+
+
+def test_an_interrupted_rerun_leaves_the_folder_as_it_was(tmp_path, monkeypatch):
+    frame = pd.concat(pd.DataFrame(COUNTS).assign(area=area) for area in "ab")
+    demogxl.fill("fertility", frame, tmp_path, by="area")
+    before, done = {path: path.read_bytes() for path in tmp_path.iterdir()}, []
+
+    def only_once(name, data):
+        if done:
+            raise KeyboardInterrupt
+        done.append(calculated(find_template(name), data))
+        return done[0]
+
+    monkeypatch.setattr("demogxl.filling.folders._filled", only_once)
+    with pytest.raises(KeyboardInterrupt):
+        demogxl.fill("fertility", frame.assign(births=10), tmp_path, by="area", force=True)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_second_run_into_a_folder_is_refused(tmp_path):
+    with held(tmp_path), pytest.raises(demogxl.InputError, match="another run"):
+        demogxl.fill("fertility", pd.DataFrame(COUNTS).assign(area="a"), tmp_path, by="area", force=True)
+    assert not list(tmp_path.iterdir())
+
+
+def test_too_many_rows_are_found_before_the_calculation(tmp_path, monkeypatch):
+    monkeypatch.setattr("demogxl.filling.summary.MOST_ROWS", 2000)
+    monkeypatch.setattr("demogxl.filling.summary.summarised", None)
+    example = pd.DataFrame(
+        {name: pd.Series(c) for name, c in find_template("projection").example.columns.items()}
+    )
+    frame = pd.concat(example.assign(area=area) for area in range(60))
+    with pytest.raises(demogxl.InputError, match=r"a sheet in Excel.*all\.csv"):
+        demogxl.fill("projection", frame, tmp_path / "all.xlsx", by="area", combined=True)
 
 
 def test_columns_supply_settings():

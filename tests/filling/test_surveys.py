@@ -157,7 +157,7 @@ REFUSED = [
     (WOMEN.drop(columns=["v005", "v008"]), {}, "no column v005 .*, v008"),
     (WOMEN.drop(columns="b3_04"), {}, "no column b3_04"),
     (WOMEN.drop(columns="b7_11"), {}, "no column b7_11"),
-    (WOMEN.filter(regex="v0|_01").rename(columns=lambda h: h.removesuffix("_01")), {}, "IR file"),
+    (WOMEN.filter(regex="v0|_01").rename(columns=lambda h: h.removesuffix("_01")), {}, "BR file"),
     (WOMEN.assign(V008=1), {}, "two columns"),
     (WOMEN[:0], {}, "no rows"),
     (changed("v011", 2, 9998), {}, "v011, value 3: found 9998; that is a code"),
@@ -181,3 +181,31 @@ REFUSED = [
 def test_refusals(women, options, reason):
     with pytest.raises(InputError, match=reason):
         rates(women, **options)
+
+
+def births_of(women):
+    found = pd.wide_to_long(women.reset_index(), ["b3", "b7"], "index", "order", sep="_")
+    return found.dropna(subset="b3").reset_index(drop=True)
+
+
+def test_a_file_of_births_gives_the_same_child_mortality_and_no_fertility(tmp_path):
+    found = demogxl.fill(NAME, births_of(WOMEN), tmp_path / "deaths.xlsx")
+    (row,) = rates(births_of(WOMEN).drop(columns="v011")).to_dict("records")
+    assert [found["under_five_mortality"], row["under_five_mortality"]] == approx([99.50] * 2, rel=2e-4)
+    assert found["total_fertility"] is None and pd.isna(row["total_fertility"]) and pd.isna(row["caution"])
+
+
+def test_an_all_women_factor_of_0_throughout_is_100():
+    assert are_the_examples(rates(WOMEN.assign(awfactt=0)).iloc[0])
+
+
+def test_mothers_alone_and_recent_births_alone_get_a_caution():
+    assert "childless" in rates(WOMEN.dropna(subset="b3_01")).caution[0]
+    assert "begin too late" in rates(births_of(WOMEN).query("v008 - b3 < 60")).caution[0]
+    with pytest.warns(demogxl.Caution, match="childless"):
+        demogxl.survey_rates(WOMEN.dropna(subset="b3_01"))
+
+
+def test_parts_of_a_survey_are_told_of_the_reports_ten_years():
+    with pytest.warns(UserWarning, match="child_years=10"):
+        rates(WOMEN.assign(v024=WOMEN.index % 2), by="v024")

@@ -17,7 +17,7 @@ from demogxl.core.tables import blank_nans
 
 # Timæus (1992), Estimation of Adult Mortality from Paternal Orphanhood. A row for each group from 5-9, with
 # a, b, c, d of survival = a + b·mean age + c·share + d·the next group's share. The fathers' first row is
-# that which his stable populations give. Some reprints have another, which is up to 4 points too low.
+# that which his stable populations give. docs/incomplete-data.md compares it with the IUSSP's.
 COEFFICIENTS = {
     "mother": (
         (-0.2894, 0.00125, 1.2559, 0),

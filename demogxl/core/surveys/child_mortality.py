@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.columns import Series
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range, require
@@ -70,6 +71,11 @@ def child_rates(
     return [with_limits(*row, sample) for row in zip(RATES, values, errors, strict=True)]
 
 
+def _doubts(_: Table, child_birth: Array, interview: Array, years: float, **__: Any) -> cautions.Doubts:
+    return cautions.of_births(interview - child_birth, years + 4)
+
+
+@cautions.judged(_doubts)
 @cell_function("Survey birth histories")
 def survey_child_mortality(
     child_birth: Annotated[Array, Months("Each child's birth (DHS b3)")],

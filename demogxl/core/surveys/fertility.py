@@ -1,10 +1,11 @@
 """Fertility rates from women's birth histories, counted by the month as the DHS Program does."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
+from demogxl.core import cautions
 from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import out_of_range, require
 from demogxl.core.fitting.report import Estimate
@@ -72,6 +73,13 @@ def _tally(woman_birth: Array, interview: Array, child_births: Array, years: flo
     return Tally.of(sample, births_by_age(woman_birth, interview, mother, children[mother, order], years))
 
 
+def _doubts(_: Table, child_births: Array, interview: Array, years: float, **__: Any) -> cautions.Doubts:
+    since_birth = interview - np.atleast_2d(child_births)
+    born = ~np.isnan(since_birth)
+    return cautions.of_women(born.shape[1], born.any(0).sum()) | cautions.of_births(since_birth[born], years)
+
+
+@cautions.judged(_doubts)
 @cell_function("Survey birth histories")
 def survey_asfr(
     woman_birth: WomanBirth,
@@ -108,6 +116,7 @@ def survey_asfr(
     return table if cluster is None else table | {"se": blank_nans(se)}
 
 
+@cautions.judged(_doubts)
 @cell_function("Survey birth histories")
 def survey_tfr(
     woman_birth: WomanBirth,

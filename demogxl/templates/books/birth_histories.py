@@ -13,11 +13,24 @@ from demogxl.core.arguments.grid import Array
 from demogxl.core.errors import Fault, require
 from demogxl.core.surveys.child_mortality import RATES
 from demogxl.core.surveys.fertility import AGE_GROUPS, AGES
+from demogxl.core.surveys.histories import dhs_name
 from demogxl.core.surveys.jackknife import Z, limits
 from demogxl.templates.formats import DECIMAL, ESTIMATE, TENTHS
 from demogxl.templates.parts import doubts
 from demogxl.templates.results import Filled, Results
-from demogxl.templates.spec import Chart, Check, Column, Headline, Input, Line, Output, Setting, Table, Template
+from demogxl.templates.spec import (
+    Chart,
+    Check,
+    Column,
+    Doubtful,
+    Headline,
+    Input,
+    Line,
+    Output,
+    Setting,
+    Table,
+    Template,
+)
 
 _ROWS = ("tfr", *RATES)  # as in DG_SURVEY_RATES
 _SHOWN = {
@@ -44,7 +57,7 @@ def _headlines(call: Callable[[int, str, str], str], absent: str) -> Iterator[He
     """Each rate and its limits, from their row, its name and the header. `absent` tests a column in that row."""
     for rate, (name, title) in _SHOWN.items():
         row = _ROWS.index(rate) + 1
-        shown, unless = DECIMAL if row == 1 else TENTHS, absent.format("estimate", row) * (row > 1)
+        shown, unless = DECIMAL if row == 1 else TENTHS, absent.format("estimate", row)
         yield Headline(name, title, f"[estimate:{row}]", call(row, rate, "value"), shown, unless=unless)
         for end in ("lower", "upper"):
             yield Headline(f"{name}_{end}", f"    {end.title()} 95% limit", f"[estimate_{end}:{row}]",
@@ -71,6 +84,7 @@ _MIDDLES = Column("mid", (AGES + 2.5).tolist())
 _ASFR = Column("asfr", "[births?]/[exposure?]", "Births per woman-year|asfr", ESTIMATE)
 _BIRTHS, _EXPOSURE, _ERROR = "Weighted births", "Weighted woman-years", "Standard error"
 _LINES = (Line("asfr", "both", name="Rate"), Line("asfr_lower", name="Lower"), Line("asfr_upper", name="Upper"))
+_COUNT = 'COUNT(INDEX(records,0,MATCH("{}",records_headers,0)))'
 _AGE_ROW = '"asfr_"&LEFT([group],2)'
 
 
@@ -87,7 +101,7 @@ def _outputs(age: str) -> tuple[Output, ...]:
 
 def _results(table: dict[str, Any], rate: Sequence[str], value: Array, se: Filled) -> Results:
     """From the `table` by age, and the rates in the order of `_ROWS`, of which the last may be missing."""
-    table["asfr"] = dg.asfr(table["births"], table["exposure"])
+    table["asfr"] = None if table["births"] is None else dg.asfr(table["births"], table["exposure"])
     found: dict[str, Array] = {}
     if table["asfr_se"] is not None:
         table["asfr_lower"], table["asfr_upper"] = limits(table["asfr"], table["asfr_se"])
@@ -102,18 +116,23 @@ def results(records: Array, records_headers: list[Any], years: float, child_year
     found, first = dg.survey_rates(records, years, child_years, [records_headers]), len(_ROWS)
     headers = {"births": "births", "exposure": "exposure", "asfr_se": "se"}
     table = {"age": AGE_GROUPS} | {name: found[header][..., first:] for name, header in headers.items()}
-    return _results(table, _ROWS, found["value"][..., :first], found["se"][..., :first])
+    rates = _results(table, _ROWS, found["value"][..., :first], found["se"][..., :first])
+    mothers = ~np.isnan(records[..., [dhs_name(header) for header in records_headers].index("b3_01")])
+    rates.doubts |= cautions.of_women(mothers.shape[-1], mothers.sum(-1))
+    return rates
 
 
 def results_of_rates(
-    rate: list[str], period: Array, estimate: Array, estimate_se: Filled, age: list[str], births: Array,
-    exposure: Array, asfr_se: Filled, years: float, child_years: float,
+    rate: list[str], period: Array, estimate: Array, estimate_se: Filled, age: list[str] | None,
+    births: Filled, exposure: Filled, asfr_se: Filled, years: float, child_years: float,
 ) -> Results:
     cure = "these rates were counted for other years; run demogxl fill with --set"
     counted = period[..., :2]
     require(counted == [years, child_years][: len(rate)], "period", counted, cure, fault=Fault.INCONSISTENT)
-    total, cure = dg.tfr(age, dg.asfr(births, exposure)), "the rates by age do not add up to it; run demogxl fill again"
-    require(np.abs(total - estimate[..., 0]) <= 1e-9, "estimate", estimate[..., 0], cure, fault=Fault.INCONSISTENT)
+    total = 0 if births is None else dg.tfr(age, dg.asfr(births, exposure))
+    sound = np.abs(total - np.nan_to_num(estimate[..., 0])) <= 1e-9
+    cure = "the rates by age do not add up to it; run demogxl fill again"
+    require(sound, "estimate", estimate[..., 0], cure, fault=Fault.INCONSISTENT)
     table = {"rate": rate, "period": period, "estimate": estimate, "estimate_se": estimate_se, "age": age,
         "births": births, "exposure": exposure, "asfr_se": asfr_se}
     return _results(table, rate, estimate, estimate_se)
@@ -159,6 +178,8 @@ _RECORDS = Template(
         ),
         Check('[estimate:1]=""', "The rates need the demogxl add-in; install it, or give the file to demogxl fill."),
         doubts.of_tfr("[estimate:1]", all_ages="TRUE"),
+        Doubtful(f"AND({_COUNT.format('v011')}>{cautions.FEW_RECORDS},{_COUNT.format('b3_01')}={_COUNT.format('v011')})",
+            cautions.Doubt.ALL_MOTHERS),
     ),
     headlines=tuple(_headlines(lambda _, rate, header: _get(f'"{rate}"', header), '[{}:{}]=""')),
     results=results,
@@ -176,14 +197,14 @@ _RATES = replace(
     inputs=(
         Input(q.LABEL, "Rate (mortality per 1,000)", rename="rate"),
         Input(q.NUMBER, "Years before the survey", rename="period"),
-        Input(q.NUMBER, "Estimate", DECIMAL, rename="estimate"),
-        Input(q.NUMBER, _ERROR, DECIMAL, rename="estimate_se"),
+        Input(q.NUMBER, "Estimate", DECIMAL, rename="estimate", gaps=True),
+        Input(q.NUMBER, _ERROR, DECIMAL, rename="estimate_se", gaps=True),
         Input(q.LABEL, "Fertility: age group", rename="age", lead="age"),
         Input(q.NUMBER, _BIRTHS, TENTHS, rename="births", lead="age"),
         Input(q.NUMBER, _EXPOSURE, TENTHS, rename="exposure", lead="age"),
         Input(q.NUMBER, _ERROR, ESTIMATE, rename="asfr_se", lead="age"),
     ),
-    needs=(("rate", "period", "estimate", "age", "births", "exposure"),),
+    needs=(("rate", "period", "estimate", "age", "births", "exposure"), ("rate", "period", "estimate")),
     rows=len(AGE_GROUPS),
     steps=(
         Table((Column("named", "LOWER([rate?])", "Rate|name"), *_limits("estimate", "estimate_se", DECIMAL)),
@@ -193,11 +214,11 @@ _RATES = replace(
         *_limits("asfr", "asfr_se", ESTIMATE),
         Check("OR([period:1]<>years,AND(COUNT(period)>1,[period:2]<>child_years))",
             "These rates were counted for other years; restore the setting, and run demogxl fill with --set."),
-        Check("ABS(5*SUM([asfr:])-[estimate:1])>1E-9",
+        Check("ABS(5*SUM([asfr:])-N([estimate:1]))>1E-9",
             "The rates by age no longer add up to the total; undo the change, or run demogxl fill again."),
-        doubts.of_tfr("[estimate:1]", all_ages="TRUE"),
+        doubts.of_tfr("[estimate:1]", all_ages="COUNT(births)>0"),
     ),
-    headlines=tuple(_headlines(_given, "COUNT({})<{}")),
+    headlines=tuple(_headlines(_given, "COUNT(INDEX({},{}))=0")),
     results=results_of_rates,
     outputs=_outputs("age"),
     notes=_METHOD,

@@ -1,5 +1,7 @@
 """Child mortality from mothers' reports, and adult mortality from orphanhood."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -150,6 +152,19 @@ def test_constant_adult_mortality_is_recovered(parent, sex, e0):
     assert len(table) == (9 if parent == "mother" else 7)
     np.testing.assert_allclose(table.survival, survival(table.to_age) / survival(table.from_age), atol=0.03)
     np.testing.assert_allclose(table["45q15"][1:], 1 - survival(60) / survival(15), atol=0.035)
+
+
+@pytest.mark.slow
+def test_the_youngest_fathers_row_is_nearer_the_truth_than_that_of_the_iussp():
+    errors = []
+    for family, e0 in itertools.product(FAMILIES, (40, 50, 60, 70)):
+        lx = model_survival(family, "male", e0)
+        shares, mean_age = parents_alive(lambda age, years, lx=lx: lx(age + years) / lx(age), "father", lx)
+        ours = demogxl.orphanhood(range(5, 50, 5), shares, mean_age, "father").survival[0]
+        theirs = np.dot([-0.5578, 0.00040, 1.4708, 0.0698], [1, mean_age, *shares[:2]])
+        errors.append(np.array([ours, theirs]) - lx(45) / lx(35))
+    ours, theirs = np.transpose(errors)
+    assert np.abs(ours).mean() < 0.01 < -theirs.max()
 
 
 @pytest.mark.parametrize(("parent", "sex"), [("mother", "female"), ("father", "male")])
