@@ -25,5 +25,5 @@ def columns(template, content, settings=None, **options):
 
 
 def said(template, content, settings=None, **options):
-    account = source(template, content, settings, **options).account
-    return "\n".join([*account.lines(), *account.notes, *account.cautions])
+    found = source(template, content, settings, **options)
+    return "\n".join([*found.account.lines(), *found.account.notes, *found.cautions])

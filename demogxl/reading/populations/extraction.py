@@ -1,19 +1,20 @@
 """The rows of one population as named columns."""
 
+import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
-from demogxl.core.quantities import Quantity
+from demogxl.core.quantities import YEAR, Quantity
 from demogxl.reading.options import Account, Options, pasted
 from demogxl.reading.populations.ages import RepeatedKey, in_age_order
 from demogxl.reading.populations.groups import column_settings, splitting
 from demogxl.reading.populations.matrices import blank_the_diagonal, matrix_data
 from demogxl.reading.populations.numbers import NumberColumn, proven_mark
-from demogxl.reading.populations.rows import Sorted, sort_out
-from demogxl.reading.populations.totals import check_total, is_total, settle_not_stated
+from demogxl.reading.populations.rows import Sorted, label_by_neighbours, no_age, sort_out
+from demogxl.reading.populations.totals import coded_total, doubts_of_total, is_total, settle_not_stated
 from demogxl.reading.request import SEX, Population, Request
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import (
@@ -146,15 +147,13 @@ class Extractor:
         if self.parts:
             each = [part.data(part._own(rows), given, source) for part in self.parts]
             return Population(
-                {n: c for data in each for n, c in data.columns.items()}, each[0].settings, source
+                {n: c for data in each for n, c in data.columns.items()},
+                each[0].settings,
+                source,
+                tuple(caution for data in each for caution in data.cautions),
             )
         found = sort_out(rows, self.key, self.aged, self.labels)
-        if not found.data:
-            raise InputError(NO_DATA)
-        try:
-            labelled = self._in_order(self._without_a_named_total(found))
-        except RepeatedKey as repeat:
-            raise self._long_table(*repeat.rows) from None
+        labelled = self._labelled(found, rows)
         rows = self._taken = [row for _, row in labelled]
         settings = self._settings(rows, given)
         if self.key is not None and not self.aged:
@@ -166,11 +165,11 @@ class Extractor:
             for c in self.columns
             if self.aged or c.spec.kind != "matrix" or folded(c.header.own) not in gone
         ]
-        spared = self.key_spec is not None and self.key_spec is self.request.age
         numbers = {
-            c: list(map(c.number if spared and c.spec.kind == "number" else c.known, rows)) for c in kept
+            c: list(map(c.number if self._by_age and c.spec.kind == "number" else c.known, rows))
+            for c in kept
         }
-        self._totals(found, [*rows, *found.not_stated])
+        cautions = self._totals(found, [*rows, *found.not_stated])
         if found.not_stated and self.key is not None:
             settle_not_stated(found.not_stated, self.key, numbers, self.options.not_stated, self.account)
         self._factors = [column.factor(rows, values, settings) for column, values in numbers.items()]
@@ -189,7 +188,43 @@ class Extractor:
                 columns[spec.key] = [label for label, _ in labelled]
             else:
                 columns[spec.key] = [_label(row.cells[self.chosen[spec.name][0]]) for row in rows]
-        return Population(columns, settings, source)
+        return Population(columns, settings, source, tuple(cautions))
+
+    @cached_property
+    def _by_age(self) -> bool:
+        """Whether the rows are ages proper, and not durations or parities."""
+        return self.key_spec is not None and self.key_spec is self.request.age
+
+    def _labelled(self, found: Sorted, rows: Sequence[Row]) -> list[tuple[Any, Row]]:
+        """The rows of data in order, each with its key. Arithmetic and neighbours settle what labels do not."""
+        key = self.key or 0
+        if found.unknown and self._by_age:
+            label_by_neighbours(
+                found, rows, key, lambda r: is_total(r, found.data, self.values), self.account
+            )
+        if not found.data:
+            raise no_age(found.unknown[0], key) if found.unknown else InputError(NO_DATA)
+        if self._by_age:
+            self._without_a_coded_total(found, spare=False)
+        try:
+            return self._in_order(self._without_a_named_total(found))
+        except (InputError, RepeatedKey) as refusal:
+            if found.unknown:
+                raise no_age(found.unknown[0], key) from None
+            if self.aged and self._without_a_coded_total(found, spare=True):
+                with contextlib.suppress(InputError, RepeatedKey):
+                    return self._in_order(found.data)
+            raise (self._long_table(*refusal.rows) if isinstance(refusal, RepeatedKey) else refusal) from None
+
+    def _without_a_coded_total(self, found: Sorted, spare: bool) -> bool:
+        try:
+            total = coded_total(found.data, self.key or 0, found.not_stated, self.values, spare)
+        except InputError:
+            return False  # a number that cannot be read is refused in its turn
+        if total:
+            found.data.remove(total)
+            found.unknown.append(total)
+        return total is not None
 
     def _own(self, rows: Sequence[Row]) -> list[Row]:
         """The rows of one of two tables side by side. The word for a total may stand in the other."""
@@ -231,7 +266,16 @@ class Extractor:
         for label, row in labelled:
             if (first := seen.setdefault((label, *(row.cells[i] for i in self.labels)), row)) is not row:
                 raise RepeatedKey(first, row)
-        return list(labelled)
+        return self._without_empty_ends(labelled) if spec.quantity is YEAR else list(labelled)
+
+    def _without_empty_ends(self, labelled: list[tuple[Any, Row]]) -> list[tuple[Any, Row]]:
+        """A series may begin later than its table, and its latest years may have no figure yet."""
+        filled = [i for i, (_, row) in enumerate(labelled) if not self._is_empty(row)]
+        if not filled or self.request.tidy:
+            return labelled
+        for _, row in labelled[: filled[0]] + labelled[filled[-1] + 1 :]:
+            self.account.skip(row.place, "a year with no figure")
+        return labelled[filled[0] : filled[-1] + 1]
 
     def _is_empty(self, row: Row) -> bool:
         return all(row.cells[c.index] is None or says(MISSING, row.cells[c.index]) for c in self.values)
@@ -292,16 +336,23 @@ class Extractor:
                 self.account.note(f"sex={used} was used, though {sex} stands in the {where}.")
         return self.request.read_settings({**found, **given})
 
-    def _totals(self, found: Sorted, parts: list[Row]) -> None:
+    def _totals(self, found: Sorted, parts: list[Row]) -> list[str]:
+        """Set the totals aside, and give the cautions that they call for."""
+        for row in found.unknown:
+            if not is_total(row, parts, self.values):
+                raise no_age(row, self.key or 0)
+            label = shown(text_of(row.cells[self.key or 0]))
+            self.account.note(f"The row for {label} is the sum of the others, and was left out.")
         for row in found.unlabelled:
             if not is_total(row, parts, self.values):
                 what = self.key_spec.name if self.key_spec else "label"
                 cure = "enter it, or name the table's cells with --cells"
                 raise InputError(f"{row.place} has numbers but no {what}; {cure}")
-        for row in (*found.totals, *found.unlabelled):
+        for row in (*found.totals, *found.unlabelled, *found.unknown):
             self.account.skip(row.place, "a total")
-        if len(found.totals) == 1:
-            check_total(found.totals[0], parts, self.values, self.account)
+        if len(found.totals) != 1 or re.search("[0-9]-[0-9]", text_of(found.totals[0].cells[self.key or 0])):
+            return []  # "Total 15-64" is of some rows only
+        return doubts_of_total(found.totals[0], parts, self.values)
 
 
 def _label(cell: Any) -> Any:

@@ -56,6 +56,18 @@ def proven_mark(texts: Iterable[str]) -> str | None:
     return decimal_mark(map(_numeral, texts))
 
 
+def rounding_step(numbers: Sequence[float]) -> float:
+    """What the numbers seem to be rounded to: 100, 5, 0.01, or 0 if they have many decimals."""
+    for scale in (10**digits for digits in range(7)):
+        if all(
+            abs(number * scale) < 1e15 and abs(math.remainder(number * scale, 1)) < 1e-6 for number in numbers
+        ):
+            common = math.gcd(*(round(number * scale) for number in numbers))
+            # A few round numbers are round by chance, or made up.
+            return (common if scale == 1 and len(set(numbers)) > 5 else 1) / scale
+    return 0
+
+
 class NumberColumn:
     """Reads one column."""
 

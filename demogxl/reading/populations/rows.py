@@ -1,8 +1,9 @@
 """Which rows of a table are data, and which are totals, notes or of an age not stated."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, count
+from itertools import compress, count, pairwise
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
@@ -22,6 +23,9 @@ from demogxl.reading.text.cells import (
     says,
     text_of,
 )
+from demogxl.reading.text.words import word_set, words
+
+_PARTS_OF_A_YEAR = word_set("rows", "parts_of_a_year")
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Sorted:
     totals: list[Row] = field(default_factory=list)
     not_stated: list[Row] = field(default_factory=list)
     unlabelled: list[Row] = field(default_factory=list)  # totals, if their numbers bear that out
+    unknown: list[Row] = field(default_factory=list)  # so are these, whose labels are no ages
 
 
 def without_remarks(
@@ -95,11 +100,47 @@ def sort_out(rows: Sequence[Row], key: int | None, aged: bool, labels: Sequence[
         elif aged and says(NOT_STATED, label):
             found.not_stated.append(row)
         elif aged and not age_readings(label) and not says(THE_REST, label):
-            encoding = "" if text_of(label).isascii() else " (if its letters look wrong, pass --encoding)"
-            raise InputError(
-                f"{row.place}: {shown(text_of(label))} is not a label like 15, 15-19, <1 or 85+{encoding}; "
-                "correct it, or name the table's cells with --cells"
-            )
+            found.unknown.append(row)
         else:
             found.data.append(row)
     return found
+
+
+def no_age(row: Row, key: int) -> InputError:
+    label = text_of(row.cells[key])
+    encoding = "" if label.isascii() else " (if its letters look wrong, pass --encoding)"
+    return InputError(
+        f"{row.place}: {shown(label)} is not a label like 15, 15-19, <1 or 85+{encoding}; "
+        "correct it, or name the table's cells with --cells"
+    )
+
+
+def label_by_neighbours(
+    found: Sorted, rows: Sequence[Row], key: int, is_sum: Callable[[Row], bool], account: Account
+) -> None:
+    """An unknown label just before age 1 is age 0. One whose number goes on from the oldest is the open group."""
+    ages = {row.at: read[0] for row in found.data if (read := age_readings(row.cells[key]))}
+    if len(ages) < 3:
+        return
+    oldest = max(ages.values(), key=lambda age: age.lower)
+    after = {row.at: following for row, following in pairwise(rows)}
+    before = {following.at: row for row, following in pairwise(rows)}
+    for row in list(found.unknown):
+        text = text_of(row.cells[key])
+        numbers = [int(number) for number in re.findall("[0-9]{1,9}", text)]
+        above, below = (side.get(row.at) for side in (before, after))
+        previous, following = (ages.get(other.at) if other else None for other in (above, below))
+        if following and following.lower == 1 == min(age.lower for age in ages.values()):
+            label = "0" if max(numbers, default=0) <= 1 and not _in_days(text) else ""
+        else:
+            end = max(oldest.lower, oldest.last) + 1
+            last = previous is oldest and oldest.form != "open" and not following and numbers == [end]
+            label = f"{end:g}+" if last and below not in found.unknown and not _in_days(text) else ""
+        if label and not is_sum(row):
+            account.note(f"{shown(text)} was read as age {label}, from the ages beside it.")
+            found.unknown.remove(row)
+            found.data.append(row._replace(cells=[*row.cells[:key], label, *row.cells[key + 1 :]]))
+
+
+def _in_days(label: str) -> bool:
+    return not _PARTS_OF_A_YEAR.isdisjoint(words(label))

@@ -1,14 +1,16 @@
 """Rows that are no group of their own: totals, which check the others, and counts of an age not stated."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account
-from demogxl.reading.populations.numbers import NumberColumn
+from demogxl.reading.populations.numbers import NumberColumn, rounding_step
 from demogxl.reading.tables.table import Row
-from demogxl.reading.text.cells import DASH, MISSING, is_numeric, says, text_of
+from demogxl.reading.text.cells import DASH, MISSING, age_readings, is_numeric, says, text_of
 
 Numbers = Mapping[NumberColumn, list[float | None]]
+_OLDEST = 130
 
 
 def _count(column: NumberColumn, row: Row) -> float:
@@ -35,17 +37,46 @@ def is_total(row: Row, parts: Sequence[Row], columns: Sequence[NumberColumn]) ->
     return len(parts) > 1 and any(_count(c, row) for c in counts) and not _differences(row, parts, counts)
 
 
-def check_total(total: Row, parts: Sequence[Row], columns: Sequence[NumberColumn], account: Account) -> None:
+def coded_total(
+    rows: Sequence[Row], key: int, unstated: Sequence[Row], columns: Sequence[NumberColumn], spare: bool
+) -> Row | None:
+    """The row whose label looks like an age, but whose counts are the sums of the others'.
+
+    Half of all deaths may well be at one age. So unless a row is to `spare`, since the labels make no sense with
+    it, it must be a bare number at either end, which is too old for an age or has half of many people.
+    """
+    counts = [column for column in columns if column.counts]
+    if not counts or len(rows) < 4:
+        return None
+    first = next((column for column in counts if column.spec.quantity.kind == "people"), counts[0])
+    for row in [max(rows, key=lambda row: _count(first, row))] if spare else (rows[0], rows[-1]):
+        if not spare:
+            age = next(iter(age_readings(row.cells[key])), None)
+            many = first.spec.quantity.kind == "people" and len(rows) > 6 and _count(first, row) >= 100
+            if not age or age.form != "bound" or not (many or not 0 <= age.lower <= _OLDEST):
+                continue
+        others = [other for other in rows if other is not row]
+        large = _count(first, row) >= _count(first, others[0]) + _count(first, others[1])  # spares most sums
+        if large and is_total(row, [*others, *unstated], columns):
+            return row
+    return None
+
+
+def doubts_of_total(total: Row, parts: Sequence[Row], columns: Sequence[NumberColumn]) -> list[str]:
     """A total that the rows do not reach may mean that one is lost or mistyped."""
     try:
         differences = _differences(total, parts, [column for column in columns if column.counts])
     except InputError:
-        return  # the total is not needed, so one that cannot be read is no reason to stop
+        return []  # the total is not needed, so one that cannot be read is no reason to stop
+    doubts = []
     for column, added in differences.items():
-        stated = text_of(total.cells[column.index])
-        account.note(
-            f"The total of {column.header} in {total.place} is {stated}, but the sum is {shown(added)}."
-        )
+        step = rounding_step([_count(column, row) for row in parts])
+        if step == 1 or abs(_count(column, total) - added) > step * (1 + math.sqrt(len(parts))):
+            doubts.append(
+                f"The total of {column.header} in {total.place} is {text_of(total.cells[column.index])}, but "
+                f"the sum is {shown(added)}; look for a row that is lost, repeated or mistyped."
+            )
+    return doubts
 
 
 def settle_not_stated(

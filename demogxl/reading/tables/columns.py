@@ -126,7 +126,8 @@ class Chooser:
             fit = [i for i in free if 2 * sum(bool(test(c)) for c in table.sample(i)) > len(table.sample(i))]
             fit.sort(
                 key=lambda i: (
-                    spec.kind == "number" and squashed(table.headers[i].text) not in ("value", "total")
+                    spec.kind == "number" and squashed(table.headers[i].text) not in ("value", "total"),
+                    spec.kind == "number" and 4 * len(set(table.sample(i))) < len(table.sample(i)),  # codes
                 )
             )
             if not fit or (
@@ -149,6 +150,18 @@ class Chooser:
         named = [name for name, header in self.given.items() if header and not self.request.partial]
         wanted = [*self._needs(candidates), *named]
         return [name for name in dict.fromkeys(wanted) if name not in candidates]
+
+    def one_lacking(self, table: Table) -> tuple[Wanted, bool] | None:
+        """The only input of numbers that would complete a table, and whether it would be the only one there."""
+        present = set(self._candidates(table))
+        lacking = {
+            name for need in self.request.needs if len(rest := set(need) - present) == 1 for name in rest
+        }
+        numbers = [spec for spec in self.request.inputs if spec.kind == "number" and not spec.quantity.is_key]
+        found = [spec for spec in numbers if {spec.name} == lacking - set(self.given)]
+        if not found or not self.lacks(table):
+            return None
+        return found[0], not any(spec.name in present for spec in numbers)
 
     def choose(self, table: Table, reserved: Iterable[int], account: Account) -> dict[str, list[int]]:
         """The column of each input, or the columns of a matrix. `reserved` ones have another use."""

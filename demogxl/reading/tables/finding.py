@@ -11,7 +11,15 @@ from demogxl.reading.pages.page import Page
 from demogxl.reading.tables.columns import Chooser
 from demogxl.reading.tables.layouts import bare_table, headed_tables, wide_tables
 from demogxl.reading.tables.lines import lines_of
-from demogxl.reading.tables.measures import ages_apart, bare_ages, by_measure, by_sex, titled
+from demogxl.reading.tables.measures import (
+    ages_apart,
+    bare_ages,
+    by_measure,
+    by_sex,
+    has_bare_values,
+    presumed,
+    titled,
+)
 from demogxl.reading.tables.stacking import continued, melted, sectioned
 from demogxl.reading.tables.table import Header, Table, numbers_the_columns
 from demogxl.reading.text.cells import is_numeric, is_period, is_total_label, text_of
@@ -26,6 +34,9 @@ def find_table(pages: list[Page], chooser: Chooser, options: Options) -> Table:
     search = _Search(chooser, options, area)
     pages = _sheets(pages, options.sheet)
     tables = [table for page in pages for table in search.tables(page)]
+    if not tables and not chooser.request.partial and any(map(has_bare_values, search.near)):
+        last_resort = _Search(chooser, options, area, presuming=True)
+        tables = [table for page in pages for table in last_resort.tables(page)]
     if (
         len(tables) > 1
         and len(own := [t for t in tables if chooser.sex and t.titled_sex == chooser.sex]) == 1
@@ -68,7 +79,10 @@ def _without_column_numbers(table: Table) -> Table:
 
 
 class _Search:
-    def __init__(self, chooser: Chooser, options: Options, area: Area | None) -> None:
+    def __init__(
+        self, chooser: Chooser, options: Options, area: Area | None, presuming: bool = False
+    ) -> None:
+        self.presuming = presuming  # that bare values are the one input that is lacking
         self.chooser, self.options, self.area = chooser, options, area
         self.given = {squashed(text_of(header)) for header in chooser.given.values()} - {""}
         self.near: list[Table] = []  # tables that lack something
@@ -110,6 +124,8 @@ class _Search:
             table, lambda name: bool(matcher.measures(name)) or squashed(name) in self.given, kept()
         )
         table = titled(table, matcher)
+        if self.presuming and (lacking := self.chooser.one_lacking(table)):
+            table = presumed(table, *lacking)
         return by_sex(table, matcher, kept()) if apart else table
 
     def _has_asked(self, table: Table) -> bool:

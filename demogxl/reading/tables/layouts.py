@@ -33,6 +33,7 @@ from demogxl.reading.text.words import words
 
 _HEADER_ROWS = 8
 _ABOVE = "above the table"
+_COUNTED = {"person", "people", "number", "rate"}
 
 
 def _filled(row: Row) -> list[int]:
@@ -108,12 +109,22 @@ def _headers(block: list[Row], letters: list[str]) -> list[Header]:
         for i in range(1, len(upper)):
             if not upper[i] and below[i] and below[i - 1] and not starts[level][i]:
                 upper[i] = upper[i - 1]
+    if len(texts) > 1:
+        _spread_units(*texts[-2:])
     headers = []
     for letter, column in zip(letters, zip(*texts, strict=True), strict=True):
         parts = list(dict.fromkeys(filter(None, column)))
         named = [part for part in parts if heading(part).names_something]
         headers.append(Header(" ".join(parts), named[-1] if named else " ".join(parts), letter, column))
     return headers
+
+
+def _spread_units(years: list[str], units: list[str]) -> None:
+    """A unit under the first of several years is that of them all."""
+    for i in range(1, len(units)):
+        if units[i - 1] and not units[i] and is_period(years[i - 1]) and is_period(years[i]):
+            head = heading(units[i - 1])
+            units[i] = units[i - 1] if head.unit or set(head.words) & _COUNTED else ""
 
 
 def _fault(lines: Lines, header: list[Row], body: Rows) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any
 
+from demogxl.core.arguments.numerals import readings
 from demogxl.core.errors import shown
 from demogxl.core.languages import pattern
 from demogxl.reading.options import listed
@@ -14,14 +15,15 @@ from demogxl.reading.request import Wanted
 from demogxl.reading.tables.headers import Matcher
 from demogxl.reading.tables.stacking import RESIDENCES, holds_numbers
 from demogxl.reading.tables.table import Header, Rows, Table, filled_down, picked
-from demogxl.reading.text.cells import age_readings, folded, is_period, text_of
+from demogxl.reading.text.cells import age_readings, folded, is_period, numeral, text_of
 from demogxl.reading.text.heading import Heading, heading
-from demogxl.reading.text.words import SEX_WORDS, sexes_of, words
+from demogxl.reading.text.words import SEX_WORDS, sexes_of, word_set, words
 
 _FILLERS = {"value", "obs", "numeric", "fact", "count", "number", "estimate", "n", "sex"}
 _BARE = {*_FILLERS, *RESIDENCES, *SEX_WORDS}
 _CLAUSES = re.compile(rf"(?i)[,;:()\t]|\s[-–]\s|\.\s|\s{pattern('headers', 'clause')}\s")
 _PEOPLE = {"male": "Males", "female": "Females", "both": "Total"}
+_MEASURES = word_set("headers", "measures")
 _MOST_MEASURES = 200
 
 
@@ -67,6 +69,38 @@ def titled(table: Table, matcher: Matcher) -> Table:
         measure += f" ({years} years)" * (heading(measure).period.years == 1)
     headers = [_renamed(h, measure) if i in bare else h for i, h in enumerate(table.headers)]
     note = f"The title says {shown(measure)}, so the numbers were taken for that."
+    return replace(table, headers=headers, notes=(*table.notes, note))
+
+
+def has_bare_values(table: Table) -> bool:
+    return bool(_bare_columns(table))
+
+
+def presumed(table: Table, spec: Wanted, alone: bool) -> Table:
+    """Bare values as the one input that is lacking, unless words or the numbers themselves say otherwise.
+
+    Unless they are `alone`, columns for each sex or year may only be the parts of another input.
+    """
+    bare = [i for i in _bare_columns(table) if set(table.headers[i].heading.words) <= _FILLERS - {"sex"}]
+    if len(bare) != 1 or not (alone or table.headers[bare[0]].parts):
+        return table
+    header, quantity = table.headers[bare[0]], spec.quantity
+    labels = [set(table.sample(i)) for i in range(len(table.headers)) if i not in bare]
+    texts = [table.page.name, *table.titles, *(c for cells in labels for c in cells if isinstance(c, str))]
+    texts += [h.text for i, h in enumerate(table.headers) if alone or not holds_numbers(table, i)]
+    own = set(words(f"{quantity.name} {quantity.aliases}"))
+    if any((_MEASURES - own).intersection(words(text)) for text in texts):
+        return table
+    numbers = [found for cell in table.sample(bare[0]) if (found := readings(numeral(text_of(cell))))]
+    whole = all(any(number % 1 == 0 for number in found) for found in numbers)
+    small = all(min(found) <= 1 for found in numbers)
+    units = [unit for text in table.titles if (unit := heading(text).unit)]
+    if quantity.is_count and (small or any(unit.is_per for unit in units)):
+        return table
+    if not quantity.is_count and whole and not small:
+        return table
+    headers = [_renamed(h, spec.name) if h is header else h for h in table.headers]
+    note = f"Nothing says what the numbers in {header.letter} are, so they were taken for {spec.name}."
     return replace(table, headers=headers, notes=(*table.notes, note))
 
 
@@ -128,7 +162,9 @@ def by_measure(table: Table, is_measure: Callable[[str], bool], kept: dict[int, 
         beside = compress(table.column(i), (cell is not None for cell in table.column(values[0])))
         names = [name for name in dict.fromkeys(beside) if isinstance(name, str)]
         wanted = [name for name in names[:_MOST_MEASURES] if not sexes_of([name]) and is_measure(name)]
-        if wanted:
+        if (
+            wanted and sum(bool(age_readings(name)) for name in set(table.sample(i))) < 3
+        ):  # "Total men" among ages
             names = [name for name in names if kept.get(i) is None or folded(name) == folded(kept[i])]
             names = names if len(names) <= 20 else [name for name in names if name in wanted]
             firsts: dict[str, str] = {}  # case matters in a symbol such as Lx, but not in a word
@@ -148,6 +184,8 @@ def by_sex(table: Table, matcher: Matcher, kept: dict[int, Any]) -> Table:
     if not found or not values:
         return table
     sexes = sexes_of(cell for cell in dict.fromkeys(table.column(found[0])) if isinstance(cell, str))
+    if not sexes:
+        return table  # codes, which the user must choose among
     return _spread(table, found[0], {label: _PEOPLE[sex] for label, sex in sexes.items()}, values, kept)
 
 
