@@ -239,6 +239,12 @@ MEAN_PARITY = Quantity("parity", "mean",
     "mean parity, average parity, mean ceb, ceb, mean children ever born, P")
 MEAN_AGE = Quantity("mean_age", "mean", "average age, mean ages")
 
+# Results that a file may state, which check our reading of the rest.
+EX = Quantity("ex", "mean",
+    "e(x), e0, e0x, life expectancy, life expectancy at birth, expectation of life,"
+    "remaining life expectancy, complete expectation of life, life expectancy at age x", symbol="ex")
+TFR = Quantity("tfr", "mean", "total fertility, total fertility rate, total period fertility rate")
+
 # A projection's assumptions, with a row for each step.
 TFR_PATH = Quantity("tfr_path", "number", "TFR by step, TFR", most=15)
 FEMALE_E0_PATH = Quantity("female_e0_path", "number", "female e0 by step, female e0")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from demogxl.filling.passing import own_source
+from demogxl.filling.stated import with_disagreements
 from demogxl.reading.options import Options
 from demogxl.reading.populations.source import Source
 from demogxl.reading.stages import read_populations
@@ -23,7 +24,9 @@ def read_source(template: Template, data: Any, settings: Mapping[str, Any], opti
         from demogxl.filling.surveys import read_survey
 
         return read_survey(template, data, settings, options)
-    return read_populations(template.request, data, settings, options, own_source)
+    return with_disagreements(
+        template, read_populations(template.request, data, settings, options, own_source)
+    )
 
 
 def tell(source: Source) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from demogxl.core.arguments.call import Call
 from demogxl.core.arguments.grid import is_blank
@@ -169,6 +169,13 @@ class Request:
         return [set(names)]
 
 
+class Stated(NamedTuple):
+    """A result that a file gives in this place: by age, or under None for the whole table."""
+
+    place: str
+    values: Mapping[float | None, float]
+
+
 @dataclass(frozen=True)
 class Population:
     """Columns, settings, a line on where they came from, and what makes its results doubtful.
@@ -180,3 +187,4 @@ class Population:
     settings: Mapping[str, Any]
     source: str
     cautions: tuple[str, ...] = ()
+    stated: Mapping[Quantity, Stated] = field(default_factory=dict)

@@ -65,7 +65,7 @@ def read_populations(
         if isinstance(found, Population):
             columns = {names[quantity]: cells for quantity, cells in found.columns.items()}
             source.groups[labels] = Population(
-                columns, found.settings, found.source, cautions + found.cautions
+                columns, found.settings, found.source, cautions + found.cautions, found.stated
             )
     return source
 

@@ -129,10 +129,12 @@ def test_italian():
 
 def test_a_language_is_one_file(tmp_path):
     shutil.copytree(languages.FOLDER, tmp_path, dirs_exist_ok=True)
-    polish = '[words]\nage = "wiek"\ndeath = "zgony"\npopulation = "ludność"\n[multiples]\n1000 = "tysiące"\n'
-    polish += '[rows]\ntotal = "ogółem"\n[ages]\nfiller = "lat"\nand = "i"\nmore = "więcej"\n'
-    (tmp_path / "pl.toml").write_text(polish, encoding="utf-8")
-    table = "Wiek,Zgony,Ludność (tysiące)\n0-39 lat,6,2\n40 lat i więcej,60,1\nOgółem,66,3\n"
+    czech = (
+        '[words]\nage = "věk"\ndeath = "zemřelí"\npopulation = "obyvatelé"\n[multiples]\n1000 = "tisíce"\n'
+    )
+    czech += '[rows]\ntotal = "celkem"\n[ages]\nfiller = "let"\nand = "a"\nmore = "více"\n'
+    (tmp_path / "cs.toml").write_text(czech, encoding="utf-8")
+    table = "Věk,Zemřelí,Obyvatelé (tisíce)\n0-39 let,6,2\n40 let a více,60,1\nCelkem,66,3\n"
     (tmp_path / "data.csv").write_text(table, encoding="utf-8")
     code = (
         "import pathlib, demogxl, demogxl.core.languages as l; l.FOLDER = pathlib.Path(%r)\n"

@@ -3,17 +3,20 @@
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
-from demogxl.core.quantities import YEAR, Quantity
+from demogxl.core.quantities import AGE, YEAR, Quantity
 from demogxl.reading.options import Account, Options, pasted
 from demogxl.reading.populations.ages import RepeatedKey, in_age_order
 from demogxl.reading.populations.groups import column_settings, splitting
 from demogxl.reading.populations.matrices import blank_the_diagonal, matrix_data
 from demogxl.reading.populations.numbers import NumberColumn, proven_mark
-from demogxl.reading.populations.rows import Sorted, label_by_neighbours, no_age, sort_out
+from demogxl.reading.populations.reached import in_completed_years, says_reached, titled_reached
+from demogxl.reading.populations.rows import Sorted, label_by_neighbours, no_age, sort_out, unlisted_oldest
+from demogxl.reading.populations.stated import Statements
 from demogxl.reading.populations.totals import coded_total, doubts_of_total, is_total, settle_not_stated
 from demogxl.reading.request import SEX, Population, Request
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
@@ -31,6 +34,7 @@ from demogxl.reading.text.cells import (
 from demogxl.reading.text.words import sexes_of
 
 NO_DATA = "there are no rows of data under the header; add them"
+_OF_EVENTS = ("events", "rate", "chance", "survivors")
 
 
 class Extractor:
@@ -63,6 +67,13 @@ class Extractor:
         self._taken: list[Row] = []  # the rows of the latest population, and its columns' factors
         self._factors: list[float] = []
         self._plans: dict[Any, tuple[list[int], list[float], Population]] = {}
+        self._statements: Statements | None = None
+        # People are counted on a day, when the age that they have reached is their completed age.
+        dated = self._by_age and any(c.spec.quantity.kind in _OF_EVENTS for c in self.values)
+        headers = [table.headers[i] for columns in chosen.values() for i in columns]
+        self._reached = dated and titled_reached(table, headers)
+        others = range(len(table.headers)) if dated else ()
+        self._age_definitions = [i for i in others if any(map(says_reached, set(table.sample(i))))]
         tables = request.separate_tables(chosen)
         self.parts = [
             Extractor(request, table, {name: chosen[name] for name in names}, supplying, options, account)
@@ -102,7 +113,32 @@ class Extractor:
         keys = self.table.column(self.key or 0)
         return list(map({key: i for i, key in enumerate(dict.fromkeys(keys))}.__getitem__, keys))
 
+    def keep_statements(self, results: Sequence[Row], labels: Sequence[int]) -> None:
+        """`results` are lines of the table as it was, and the columns `labels` tell whose each is."""
+        if self._by_age and self.key is not None and not self.request.tidy:
+            self._statements = Statements(self.table, self.key, self.values, self.options, results, labels)
+
     def population(self, ats: Sequence[int], given: Mapping[str, Any], source: str) -> Population:
+        return self._finished(self._of_rows(ats, given, source), ats)
+
+    def whole(self, given: Mapping[str, Any], source: str) -> Population:
+        return self._finished(self.data(self._all_rows(), given, source), range(len(self.table.rows)))
+
+    def _finished(self, found: Population, ats: Sequence[int]) -> Population:
+        """With what the file states of it, and by completed age."""
+        if self._statements and (stated := self._statements.of(ats)):
+            found = replace(found, stated=stated)
+        reached = self._reached or any(
+            says_reached(self.table.column(i)[ats[0]]) for i in self._age_definitions
+        )
+        if not reached:
+            return found
+        insisted = self.request.name_of(AGE) in self.options.columns
+        return in_completed_years(
+            found, self.request, self.table.name_of(self.key or 0), insisted, self.account
+        )
+
+    def _of_rows(self, ats: Sequence[int], given: Mapping[str, Any], source: str) -> Population:
         """The rows `ats`. Plain numbers beside the labels of an earlier population are read as that was."""
         if self.key is None or not self._is_simple:
             return self.data(self.table.rows.some(ats), given, source)
@@ -120,7 +156,8 @@ class Extractor:
             return Population(columns, like.settings, source)
         rows = self.table.rows.some(ats)
         found = self.data(rows, given, source)
-        if plain and len(self._taken) == len(rows) and all(map(any, numbers)):
+        as_listed = len(self._taken) == len(rows) == len({row.at for row in self._taken})
+        if plain and as_listed and all(map(any, numbers)):
             position = {at: i for i, at in enumerate(ats)}
             order = [position[row.at] for row in self._taken]
             self._plans[labels] = order if order != sorted(order) else [], self._factors, found
@@ -133,7 +170,7 @@ class Extractor:
         lists = not (self.parts or self.labels or any(c.spec.kind == "matrix" for c in self.columns))
         return self.aged and lists and not any(unit and unit.kind == "percent" for unit in units)
 
-    def all_rows(self) -> list[Row]:
+    def _all_rows(self) -> list[Row]:
         """The table as one population. One far too long for that is refused before its rows are made."""
         rows, first = self.table.rows, dict[Any, int]()
         for at, label in enumerate(
@@ -196,7 +233,7 @@ class Extractor:
         return self.key_spec is not None and self.key_spec is self.request.age
 
     def _labelled(self, found: Sorted, rows: Sequence[Row]) -> list[tuple[Any, Row]]:
-        """The rows of data in order, each with its key. Arithmetic and neighbours settle what labels do not."""
+        """The rows of data in order, with their keys. Sums and neighbours settle what labels do not."""
         key = self.key or 0
         if found.unknown and self._by_age:
             label_by_neighbours(
@@ -204,17 +241,34 @@ class Extractor:
             )
         if not found.data:
             raise no_age(found.unknown[0], key) if found.unknown else InputError(NO_DATA)
+        unknown = list(found.unknown)
         if self._by_age:
             self._without_a_coded_total(found, spare=False)
         try:
             return self._in_order(self._without_a_named_total(found))
         except (InputError, RepeatedKey) as refusal:
-            if found.unknown:
-                raise no_age(found.unknown[0], key) from None
-            if self.aged and self._without_a_coded_total(found, spare=True):
-                with contextlib.suppress(InputError, RepeatedKey):
+            if unknown:
+                raise no_age(unknown[0], key) from None
+            with contextlib.suppress(InputError, RepeatedKey):
+                if self.aged and self._mended(found):
                     return self._in_order(found.data)
             raise (self._long_table(*refusal.rows) if isinstance(refusal, RepeatedKey) else refusal) from None
+
+    def _mended(self, found: Sorted) -> bool:
+        """Whether ages that made no sense had a total among them, or lacked the rarest."""
+        had_total = self._without_a_coded_total(found, spare=True)
+        counts = [column.index for column in self.values if column.counts]
+        unlisted = unlisted_oldest(found.data, self.key or 0, counts) if self._by_age else []
+        if not unlisted or len(counts) < len(self.values):
+            return had_total
+        self.account.note("Some ages from 100 on have no row, and were taken to have nobody.")
+        for row in found.data:  # one sex may have an age that the other lacks
+            for i in (
+                counts if any(age.lower >= 100 for age in age_readings(row.cells[self.key or 0])) else ()
+            ):
+                row.cells[i] = 0.0 if row.cells[i] is None else row.cells[i]
+        found.data += unlisted
+        return True
 
     def _without_a_coded_total(self, found: Sorted, spare: bool) -> bool:
         try:
@@ -338,6 +392,8 @@ class Extractor:
 
     def _totals(self, found: Sorted, parts: list[Row]) -> list[str]:
         """Set the totals aside, and give the cautions that they call for."""
+        for row in found.results:
+            self.account.skip(row.place, "a result")
         for row in found.unknown:
             if not is_total(row, parts, self.values):
                 raise no_age(row, self.key or 0)

@@ -70,8 +70,9 @@ def _side_by_side(
             )
         settings[setting.name] = theirs if ours == setting.default else ours
     source, cautions = f"{both[0].source}; joined with {names[1]}", both[0].cautions + both[1].cautions
+    stated = {**both[1].stated, **both[0].stated}
     if both[0].columns[AGE] == both[1].columns[AGE]:
-        return Population({**both[1].columns, **both[0].columns}, settings, source, cautions)
+        return Population({**both[1].columns, **both[0].columns}, settings, source, cautions, stated)
     bounds = list(map(_bounds, both))
     if bounds[0][-2] == bounds[1][-2]:  # the last group ends where a label says, and else as late as it can
         ages = list(map(ages_of, both))
@@ -112,7 +113,7 @@ def _side_by_side(
     columns: dict[Quantity, Any] = {AGE: labels_of(kept)}
     for own, population, name in zip(bounds, both, names, strict=True):
         columns = _regrouped(population, own, kept, name, request, account) | columns
-    return Population(columns, settings, source, cautions)
+    return Population(columns, settings, source, cautions, stated)
 
 
 def _regrouped(

@@ -9,6 +9,7 @@ from typing import Any
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account
 from demogxl.reading.pages.page import NoValue
+from demogxl.reading.tables.statements import result_named
 from demogxl.reading.tables.table import Row, Table
 from demogxl.reading.text.cells import (
     DASH,
@@ -25,6 +26,7 @@ from demogxl.reading.text.cells import (
 )
 from demogxl.reading.text.words import word_set, words
 
+OLDEST = 130
 _PARTS_OF_A_YEAR = word_set("rows", "parts_of_a_year")
 
 
@@ -32,6 +34,7 @@ _PARTS_OF_A_YEAR = word_set("rows", "parts_of_a_year")
 class Sorted:
     data: list[Row] = field(default_factory=list)
     totals: list[Row] = field(default_factory=list)
+    results: list[Row] = field(default_factory=list)
     not_stated: list[Row] = field(default_factory=list)
     unlabelled: list[Row] = field(default_factory=list)  # totals, if their numbers bear that out
     unknown: list[Row] = field(default_factory=list)  # so are these, whose labels are no ages
@@ -39,9 +42,13 @@ class Sorted:
 
 def without_remarks(
     table: Table, key: int | None, aged: bool, values: Sequence[int], account: Account
-) -> Table:
-    """The rows that hold data or totals. `key` is the column of labels, and `values` those of numbers."""
+) -> tuple[Table, list[Row]]:
+    """The rows that hold data or totals, and the lines of results that were set aside.
+
+    `key` is the column of labels, and `values` those of numbers.
+    """
     gone: set[int] = set()
+    results: list[Row] = []
     doubtful: Sequence[int] = range(len(table.rows))
     if aged and key is not None:
         others = {label for label in set(table.column(key)) if not age_readings(label)}
@@ -57,6 +64,7 @@ def without_remarks(
             _is_remark(row, label, values) or (all(map(is_words, numbers)) and _is_text(label, numbers, aged))
         ):
             account.skip(row.place, "no data")
+            results += [row] if aged and result_named(label) else []
             if numbers and label and not text_of(label)[0].isalpha() and all(map(is_numeric, numbers)):
                 account.note(
                     f"{row.place.capitalize()} was taken for a note; if it is data, remove its mark."
@@ -65,7 +73,7 @@ def without_remarks(
             continue
         gone.add(row.at)
     kept = [at for at in range(len(table.rows)) if at not in gone] if gone else range(len(table.rows))
-    return replace(table, rows=table.rows.take(kept))
+    return replace(table, rows=table.rows.take(kept)), results
 
 
 def _is_text(label: Any, numbers: list[Any], aged: bool) -> bool:
@@ -91,7 +99,9 @@ def sort_out(rows: Sequence[Row], key: int | None, aged: bool, labels: Sequence[
         if isinstance(label, NoValue) and key is not None:
             raise InputError(f"{row.place}: {label.reason}")
         names = row.cells if label is None else [label, *(row.cells[i] for i in labels)]
-        if any(says(TOTAL, name) for name in names):
+        if aged and not age_readings(label) and result_named(label):
+            found.results.append(row)
+        elif any(says(TOTAL, name) for name in names):
             found.totals.append(row)
         elif key is None:
             found.data.append(row)
@@ -118,7 +128,7 @@ def no_age(row: Row, key: int) -> InputError:
 def label_by_neighbours(
     found: Sorted, rows: Sequence[Row], key: int, is_sum: Callable[[Row], bool], account: Account
 ) -> None:
-    """An unknown label just before age 1 is age 0. One whose number goes on from the oldest is the open group."""
+    """An unknown label just before age 1 is age 0. One that goes on from the oldest is the open group."""
     ages = {row.at: read[0] for row in found.data if (read := age_readings(row.cells[key]))}
     if len(ages) < 3:
         return
@@ -140,6 +150,21 @@ def label_by_neighbours(
             account.note(f"{shown(text)} was read as age {label}, from the ages beside it.")
             found.unknown.remove(row)
             found.data.append(row._replace(cells=[*row.cells[:key], label, *row.cells[key + 1 :]]))
+
+
+def unlisted_oldest(rows: Sequence[Row], key: int, values: Sequence[int]) -> list[Row]:
+    """Rows of zeros for the single years from 100 on that a tabulation leaves out, since nobody has them."""
+    read = [(found[0], row) for row in rows if (found := age_readings(row.cells[key]))]
+    years = {age.lower: row for age, row in read if age.form in ("bound", "open") and age.lower <= OLDEST}
+    if not years.keys() >= {97, 98, 99}:
+        return []
+    like = years[99]
+    zeros = [0.0 if i in values else cell for i, cell in enumerate(like.cells)]
+    return [
+        like._replace(cells=[*zeros[:key], float(age), *zeros[key + 1 :]])
+        for age in range(100, int(max(years)))
+        if age not in years
+    ]
 
 
 def _in_days(label: str) -> bool:

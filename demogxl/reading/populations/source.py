@@ -81,7 +81,7 @@ def populations_of(
     extractor = Extractor(request, table, chosen, supplying, options, account)
     _outside(table, extractor)
     values = [column.index for column in extractor.values]
-    table = without_remarks(table, extractor.key, extractor.aged, values, account)
+    table, results = without_remarks(table, extractor.key, extractor.aged, values, account)
     if not len(table.rows):
         raise InputError(NO_DATA)
     extractor.narrow(table)
@@ -92,8 +92,10 @@ def populations_of(
     for i, wanted in where.items():
         table = selected(table, i, wanted, account)
         name += f", {table.headers[i].text} {text_of(wanted)}"
+    narrowed = list(where)
     for i in free:
         if (wanted := _implied(table, i, chooser, along, account)) is not None:
+            narrowed.append(i)
             fill_down(table, i, account)
             table = selected(table, i, wanted, account)
             name += f", {table.headers[i].text} {text_of(wanted)}"
@@ -103,11 +105,12 @@ def populations_of(
     _point_out_units(extractor)
     extractor.by = by
     by += extractor.splitting() if request.tidy else []
+    extractor.keep_statements(results, [*narrowed, *by])
     headers = [table.name_of(i) if not table.headers[i].text else table.headers[i].text for i in by]
     if by:
         groups = _groups(extractor, grouped(table, by, extractor.key), headers, given, name)
     else:
-        groups = {(): extractor.data(extractor.all_rows(), given, f"Data: {name}{_done(options)}")}
+        groups = {(): extractor.whole(given, f"Data: {name}{_done(options)}")}
     return Source(
         headers, groups, account, _facts(extractor, {*free, *where} - {*by}) if request.partial else {}
     )

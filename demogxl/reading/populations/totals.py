@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account
 from demogxl.reading.populations.numbers import NumberColumn, rounding_step
+from demogxl.reading.populations.rows import OLDEST
 from demogxl.reading.tables.table import Row
 from demogxl.reading.text.cells import DASH, MISSING, age_readings, is_numeric, says, text_of
 
 Numbers = Mapping[NumberColumn, list[float | None]]
-_OLDEST = 130
 
 
 def _count(column: NumberColumn, row: Row) -> float:
@@ -42,8 +42,8 @@ def coded_total(
 ) -> Row | None:
     """The row whose label looks like an age, but whose counts are the sums of the others'.
 
-    Half of all deaths may well be at one age. So unless a row is to `spare`, since the labels make no sense with
-    it, it must be a bare number at either end, which is too old for an age or has half of many people.
+    Half of all deaths may well be at one age. So unless a row is to `spare`, since the labels make no sense
+    with it, it must be a bare number at either end, which is too old for an age or has half of many people.
     """
     counts = [column for column in columns if column.counts]
     if not counts or len(rows) < 4:
@@ -53,7 +53,7 @@ def coded_total(
         if not spare:
             age = next(iter(age_readings(row.cells[key])), None)
             many = first.spec.quantity.kind == "people" and len(rows) > 6 and _count(first, row) >= 100
-            if not age or age.form != "bound" or not (many or not 0 <= age.lower <= _OLDEST):
+            if not age or age.form != "bound" or not (many or not 0 <= age.lower <= OLDEST):
                 continue
         others = [other for other in rows if other is not row]
         large = _count(first, row) >= _count(first, others[0]) + _count(first, others[1])  # spares most sums

@@ -1,5 +1,6 @@
 """Which column of a table goes into each input that is wanted."""
 
+import contextlib
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -7,10 +8,13 @@ from typing import Any
 from demogxl.core.arguments.numerals import readings
 from demogxl.core.arguments.readers import plain_word
 from demogxl.core.errors import Fault, InputError, shown
+from demogxl.core.quantities import AGE, Quantity
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.pages.page import NoValue
 from demogxl.reading.request import SEX, Request, Wanted
+from demogxl.reading.tables.agreement import discord
 from demogxl.reading.tables.headers import Fit, Matcher
+from demogxl.reading.tables.statements import stating_columns
 from demogxl.reading.tables.table import Header, Table
 from demogxl.reading.text.cells import (
     TOTAL,
@@ -152,7 +156,7 @@ class Chooser:
         return [name for name in dict.fromkeys(wanted) if name not in candidates]
 
     def one_lacking(self, table: Table) -> tuple[Wanted, bool] | None:
-        """The only input of numbers that would complete a table, and whether it would be the only one there."""
+        """The one input of numbers that would complete a table, and whether the table has no other."""
         present = set(self._candidates(table))
         lacking = {
             name for need in self.request.needs if len(rest := set(need) - present) == 1 for name in rest
@@ -166,6 +170,8 @@ class Chooser:
     def choose(self, table: Table, reserved: Iterable[int], account: Account) -> dict[str, list[int]]:
         """The column of each input, or the columns of a matrix. `reserved` ones have another use."""
         candidates = self._candidates(table)
+        if not self.request.partial:
+            candidates = self._in_agreement(table, candidates, account)
         needs = self._needs(candidates)
         spare = self.request.spare(needs) - set(self.given)
         chosen = {}
@@ -190,6 +196,42 @@ class Chooser:
         ]:
             account.used.append(f"Not used: {listed(unused)}")
         return chosen
+
+    def _in_agreement(
+        self, table: Table, candidates: dict[str, dict[int, Fit]], account: Account
+    ) -> dict[str, dict[int, Fit]]:
+        """Without preferred inputs that others contradict, if those agree and would serve."""
+        specs = {s.key: s for s in self.request.inputs if s.name in candidates and s.kind != "matrix"}
+        if AGE not in specs or sum(set(need) <= set(candidates) for need in self.request.needs) < 2:
+            return candidates
+        columns: dict[Quantity, int] = {}
+        for quantity, spec in specs.items():
+            with contextlib.suppress(InputError):
+                columns[quantity] = self._one(table, spec, candidates[spec.name])
+        if (age := columns.pop(AGE, None)) is None:
+            return candidates
+        columns |= stating_columns(table, [table.headers[i] for i in columns.values()], columns.values())
+        opposed, agreed = discord(table, age, columns)
+        opposed &= set(specs)
+        while wrong := [
+            q for q in opposed if specs[q].name in set(self._needs(candidates)) - set(self.given)
+        ]:
+            name, header = specs[wrong[0]].name, table.headers[columns[wrong[0]]]
+            rest = {other: fits for other, fits in candidates.items() if other != name}
+            others = listed(
+                [str(table.headers[i]) for q, i in columns.items() if q in (agreed or opposed - {*wrong})]
+            )
+            if not agreed:
+                account.caution(
+                    f"{header} was taken for {name}, but does not agree with {others}; pass --column "
+                    f"{name}= to leave it out, or --column {name}={pasted(header.short)} if it is right."
+                )
+                break
+            if not set(self._needs(rest)) <= set(rest):
+                break
+            account.note(f"{header} does not agree with {others}, and was not taken for {name}.")
+            candidates = rest
+        return candidates
 
     def _without_a_divisor(
         self, table: Table, chosen: dict[str, list[int]], needs: tuple[str, ...], account: Account

@@ -20,7 +20,13 @@ _GRAMMAR = word_set("headers", "grammar")
 _HARMLESS = _GRAMMAR | word_set("headers", "harmless")
 _IN_RATES = word_set("headers", "in_rates")
 _IN_AGES = word_set("headers", "in_ages")
-_ALSO_HARMLESS = {"age": _IN_AGES, "class": _IN_AGES, "rate": _IN_RATES, "share": _IN_RATES}
+_ALSO_HARMLESS = {
+    "age": _IN_AGES,
+    "class": _IN_AGES,
+    "rate": _IN_RATES,
+    "chance": _IN_RATES,
+    "share": _IN_RATES,
+}
 _ABOUT_A_NUMBER = re.compile(rf"(?i)\b{pattern('headers', 'about')}s?\b")
 
 

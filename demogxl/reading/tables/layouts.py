@@ -3,11 +3,12 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 from typing import Any
 
 from demogxl.reading.request import Wanted
 from demogxl.reading.tables.lines import Lines, line_of
+from demogxl.reading.tables.statements import result_named
 from demogxl.reading.tables.table import (
     Header,
     Row,
@@ -33,6 +34,7 @@ from demogxl.reading.text.words import words
 
 _HEADER_ROWS = 8
 _ABOVE = "above the table"
+_STEPS = (1, 4, 5, 10, 15, 20)
 _COUNTED = {"person", "people", "number", "rate"}
 
 
@@ -75,6 +77,12 @@ def _is_title(lines: Lines, at: int) -> bool:
     )
 
 
+def _is_unit_of_years(row: Row, below: Row) -> bool:
+    """A unit set flush right over a row of years is that of the table, and not of the last year."""
+    unit = heading(line_of(row.cells)).unit
+    return unit is not None and sum(map(is_period, below.cells)) > 2
+
+
 def _header_rows(lines: Lines, at: int) -> range:
     """The rows of the header that includes row `at`."""
     rows, top, end = lines.rows, at, at + 1
@@ -94,6 +102,8 @@ def _header_rows(lines: Lines, at: int) -> range:
             break  # such as "Country: India"
         if len(_filled(rows[top - 1])) == 1 and len(line_of(rows[top - 1].cells).split()) > 5:
             break  # a title in the middle of the page
+        if _filled(rows[top - 1]) == _filled(rows[top])[-1:] and _is_unit_of_years(rows[top - 1], rows[top]):
+            break
         top -= 1
     return range(top, end)
 
@@ -235,6 +245,17 @@ def bare_table(lines: Lines) -> Table:
     return Table(lines.page, "", headers, body, outside, fault, lines.titles_above(top))
 
 
+def _run_like_ages(cells: list[Any]) -> bool:
+    """Bare numbers along a row are ages only if most go on by a usual step. Others are a row of data."""
+    if not all(map(is_numeric, cells)):
+        return True
+    steps = [abs(b - a) for a, b in pairwise(age_readings(cell)[0].lower for cell in cells)]
+    usual = sum(step in _STEPS or step == before > 0 for before, step in pairwise([0, *steps]))
+    return usual > len(steps) / 2 or (
+        len(set(steps)) == len(steps) < 6 and not age_readings(cells[0])[0].lower
+    )
+
+
 def wide_tables(lines: Lines, key: Wanted, is_name: Callable[[Any], bool]) -> Iterator[Table]:
     """A table with ages or years along its header and a row for each population or measure, made long."""
     for at, header in enumerate(islice(lines.rows, 50)):
@@ -245,12 +266,15 @@ def wide_tables(lines: Lines, key: Wanted, is_name: Callable[[Any], bool]) -> It
         ]
         if len(ages) < 3 or not ages[0] or not any(map(is_words, header.cells[: ages[0]])):
             continue
+        if key.quantity.kind != "time" and not _run_like_ages([header.cells[i] for i in ages]):
+            continue
         among = [
             cell for cell in header.cells[ages[0] : ages[-1]] if is_words(cell) and not age_readings(cell)
         ]
         if sum(not (says(TOTAL, cell) or says(NOT_STATED, cell)) for cell in among) >= len(ages) / 3:
             continue  # a row of data, with codes among its labels
         names = [i for i in range(ages[0]) if not says(TOTAL, header.cells[i])]
+        names += [i for i in range(ages[-1], len(header.cells)) if result_named(header.cells[i])]
         spread = [
             i
             for i in _filled(header)
@@ -268,7 +292,8 @@ def wide_tables(lines: Lines, key: Wanted, is_name: Callable[[Any], bool]) -> It
             title = "value" if measure is None else text_of(row.cells[measure])
             measures.setdefault(title, row.place)
             labels = tuple(
-                old if row.cells[i] is None else row.cells[i] for i, old in zip(names, labels, strict=True)
+                old if row.cells[i] is None and i < ages[0] else row.cells[i]
+                for i, old in zip(names, labels, strict=True)
             )
             populations = found.setdefault(labels, [{}])
             if title in populations[-1]:

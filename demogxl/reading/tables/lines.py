@@ -18,6 +18,7 @@ from demogxl.reading.text.cells import (
     cleaned_column,
     is_numeric,
     is_period,
+    is_words,
     shapes,
     text_of,
 )
@@ -70,10 +71,33 @@ def lines_of(page: Page, area: Area | None, across: bool = False) -> Lines:
     after_gap = {at - before for before, at in enumerate(empty)}
     if gone := set(empty):
         lines = lines.take([at for at in range(len(lines)) if at not in gone])
+    if not across and (again := _lower_the_labels(lines)):
+        lines = lines.take([at for at in range(len(lines)) if at not in again])
+        after_gap = {at - sum(other < at for other in again) for at in after_gap}
     above = [[*map(cleaned, row[left - 1 : area.right])] for row in page.rows[: top - 1][-6:]] if area else []
     prose = takewhile(lambda cells: not any(map(is_numeric, cells)), reversed(above))
     titles = [line for cells in prose if (line := line_of(cells))][::-1]
     return Lines(page, lines, letters, after_gap, _odd_rows(lines, after_gap), titles, across)
+
+
+def _lower_the_labels(rows: Rows) -> set[int]:
+    """Where each block's name stands beside its own row of years, move it down to the block's first row.
+
+    Gives the rows that then only repeat the years.
+    """
+    top = rows.some(range(min(len(rows) - 1, 30)))
+    first = next((row for row in top if sum(map(is_period, row.cells)) > 1), None)
+    filled = [i for i, cell in enumerate(first.cells) if cell is not None] if first else []
+    if not first or not is_words(first.cells[left := filled[0]]) or filled[1] == left + 1:
+        return set()
+    names, year = rows.columns[left], first.cells[filled[1]]
+    alike = (at for at, cell in enumerate(rows.columns[filled[1]][:-1]) if cell == year)
+    heads = [at for at in alike if rows[at].cells[left + 1 :] == first.cells[left + 1 :]]
+    if len({names[at] for at in heads}) < 2 or any(names[at + 1] is not None for at in heads):
+        return set()
+    for at in heads:
+        names[at], names[at + 1] = None, names[at]
+    return set(heads[1:])
 
 
 def _odd_rows(rows: Rows, after_gap: set[int]) -> Sequence[int]:

@@ -81,7 +81,9 @@ def presumed(table: Table, spec: Wanted, alone: bool) -> Table:
 
     Unless they are `alone`, columns for each sex or year may only be the parts of another input.
     """
-    bare = [i for i in _bare_columns(table) if set(table.headers[i].heading.words) <= _FILLERS - {"sex"}]
+    fillers = _FILLERS - {"sex"} | ({"total"} if alone else set())
+    bare = [i for i in _bare_columns(table) if set(table.headers[i].heading.words) <= fillers]
+    bare = [i for i in bare if table.headers[i].heading.words != ("total",)] or bare
     if len(bare) != 1 or not (alone or table.headers[bare[0]].parts):
         return table
     header, quantity = table.headers[bare[0]], spec.quantity
