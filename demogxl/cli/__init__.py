@@ -9,11 +9,11 @@ import sys
 from collections.abc import Sequence
 
 from demogxl import __version__
-from demogxl.cli import addin, functions, recalc, templates
+from demogxl.cli import addin, functions, read, recalc, templates
 from demogxl.cli.output import UNUSABLE
 from demogxl.cli.shells import expand_patterns
 
-_MODULES = (templates, recalc, functions, addin)
+_MODULES = (templates, read, recalc, functions, addin)
 
 _EPILOG = """\
 start with:
@@ -65,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except InputError as refusal:
-        print(f"demogxl: {refusal}", file=sys.stderr)
+        print(f"demogxl: {refusal}", *getattr(refusal, "__notes__", ()), sep="\n", file=sys.stderr)
         return UNUSABLE
     except BrokenPipeError:  # as in `demogxl functions | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

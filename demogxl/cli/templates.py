@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import json
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,11 +13,11 @@ from demogxl.cli.output import (
     Commands,
     add_command,
     add_force,
-    name_and_value,
     print_table,
     report_errors,
     text_of,
 )
+from demogxl.cli.reading import DATA_HELP, add_reading_options, pointing_to_read, reading_options
 
 if TYPE_CHECKING:
     from demogxl.filling.workbook import Filled
@@ -41,64 +40,19 @@ def add_commands(commands: Commands) -> None:
     fill = add_command(commands, "fill", _fill, "write a template with your data", _FILL_EXAMPLES)
     for parser in (new, fill):
         parser.add_argument("template", metavar="TEMPLATE", help="such as life-table; see demogxl templates")
-    fill.add_argument(
-        "data", type=Path, metavar="DATA", help="a CSV, TSV, xlsx, xls or ods file, also in a .gz or .zip"
-    )
+    fill.add_argument("data", type=Path, metavar="DATA", help=DATA_HELP)
     for parser, output in (
         (new, "the .xlsx to write"),
         (fill, "the .xlsx to write; with --by alone, a folder"),
     ):
         parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=output)
         add_force(parser)
-    _add_pairs(fill, "--set", "NAME=VALUE", "one of the template's settings, such as sex=male")
-    _add_reading_options(fill)
-
-
-def _add_pairs(parser: Any, flag: str, form: str, what: str) -> None:
-    parser.add_argument(
-        flag, type=name_and_value, action="append", default=[], metavar=form, help=f"{what}; may be repeated"
-    )
-
-
-def _add_reading_options(fill: argparse.ArgumentParser) -> None:
-    long = fill.add_argument_group("a long table")
-    long.add_argument(
-        "--by",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="COLUMN",
-        help="write a workbook for each group, and summary.xlsx",
-    )
+    long = add_reading_options(fill, "write a workbook for each group, and summary.xlsx")
     long.add_argument(
         "--combined",
         action="store_true",
         help="write one .xlsx with every group's results and table, or a .csv of the results",
     )
-    _add_pairs(long, "--where", "COLUMN=VALUE", "use only the rows with this value")
-    more = fill.add_argument_group("putting the table together")
-    more.add_argument(
-        "--join",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="add this file's columns, matched by age and group; may be repeated",
-    )
-    more.add_argument("--open-age", metavar="AGE", help="pool everyone from this age into one open group")
-    place = fill.add_argument_group("where the data are, if they are not found by themselves")
-    place.add_argument("--sheet", help="the sheet's name, or its number from 1")
-    place.add_argument("--cells", metavar="RANGE", help="the table with its header, such as A3:D20")
-    _add_pairs(place, "--column", "NAME=HEADER", "a column's header or letter, such as age=Edad or mx=C")
-    doubt = fill.add_argument_group("what a file may leave in doubt")
-    doubt.add_argument("--decimal", metavar="{point,comma}", help="the decimal mark, in a number like 1,234")
-    doubt.add_argument("--dash", metavar="{zero,blank}", help="what a dash in place of a number means")
-    doubt.add_argument(
-        "--not-stated", metavar="{spread,drop}", help='what to do with the counts of an "age not stated" row'
-    )
-    _add_pairs(doubt, "--scale", "NAME=FACTOR", "multiply a column by this, whatever unit its header states")
-    doubt.add_argument("--encoding", help="of a text file, such as cp1251")
-    doubt.add_argument("--separator", metavar="CHARACTER", help="of a text file: one character, tab or space")
 
 
 def _templates(options: argparse.Namespace) -> int:
@@ -170,27 +124,19 @@ def _fill(options: argparse.Namespace) -> int:
     The table is found in the file, and its columns by their usual headers. What was used and what was skipped
     is printed. Where the file could mean two things, nothing is written, and the option to pass is named.
     """
-    from demogxl.core.errors import InputError
     from demogxl.filling.outputs import check_workbook_output
     from demogxl.filling.source import read_source, template_to_fill
-    from demogxl.reading.options import Options
 
     template, output, files = (
         template_to_fill(options.template),
         options.output,
         [options.data, *options.join],
     )
-    if twice := [
-        name for name, times in Counter(name.casefold() for name, _ in options.where).items() if times > 1
-    ]:
-        raise InputError(
-            f"--where names {twice[0]} twice", cure=f"keep one, or pass --by {twice[0]} for each"
-        )
-    pairs = {"columns": options.column, "scale": options.scale, "where": options.where}
-    reading = Options.of(vars(options) | {name: dict(given) for name, given in pairs.items()})
+    reading = reading_options(options)
     if options.combined or not options.by:
         check_workbook_output(output, options.force, files, options.combined)
-    source = read_source(template, options.data, dict(options.set), reading)
+    with pointing_to_read(options):
+        source = read_source(template, options.data, dict(options.set), reading)
     notes = [*source.account.lines(), *(f"Note: {note}" for note in source.account.notes), ""]
     if options.combined:
         from demogxl.filling.summary import write_combined

@@ -40,6 +40,13 @@ def _rows(cells: Any) -> list[list[Any]]:
     return cells.to_numpy().tolist() if hasattr(cells, "iloc") else cells or []
 
 
+def _pairs(cells: Any, name: str) -> dict[Any, Any]:
+    rows = [row for row in _rows(cells) if any(cell is not None for cell in row)]
+    if any(len(row) != 2 or row[0] is None for row in rows):
+        raise wrong_kind(name, "it is not two columns; give each name, with what it stands for beside it")
+    return dict(rows)
+
+
 def _settings(cells: Any) -> dict[str, Any]:
     rows = [row for row in _rows(cells) if any(cell is not None for cell in row)]
     if any(len(row) != 2 or not isinstance(row[0], str) for row in rows):
@@ -56,6 +63,9 @@ def summary(
     by: Range | None = None,
     settings: Range | None = None,
     output: Word = "summary",
+    columns: Range | None = None,
+    rename: Range | None = None,
+    skip_rows: Range | None = None,
 ) -> Table:
     """A template's results for every population of a long table.
 
@@ -69,6 +79,9 @@ def summary(
     by : The headers of the columns that tell the populations apart, such as district and sex.
     settings : Two columns: the name of each of the template's settings, and its value.
     output : summary, or tables for the result columns. A template with several tables also takes their names.
+    columns : Two columns: the name of one of the template's columns, and its header or letter in the table.
+    rename : Two columns: a label or a header of the table, and what to read it as.
+    skip_rows : The rows to leave out, such as "5,9-12". The table's first cell counts as A1.
 
     Returns
     -------
@@ -89,7 +102,13 @@ def summary(
     spec, wanted = template_to_fill(str(template)), plain_word(str(output))
     groups = [text_of(cell) for row in _rows(by) for cell in row if cell is not None]
     data = table if hasattr(table, "iloc") else Page(table)
-    source = read_source(spec, data, _settings(settings), Options(by=groups))
+    options = Options(
+        by=groups,
+        columns={text_of(name): header for name, header in _pairs(columns, "columns").items()},
+        rename=_pairs(rename, "rename"),
+        skip_rows=[cell for row in _rows(skip_rows) for cell in row if cell is not None],
+    )
+    source = read_source(spec, data, _settings(settings), options)
     found, tables = summarised(spec, source, with_tables=wanted != "summary")
     if len(found.faults) == len(found.rows) and (wanted != "summary" or not groups):
         raise InputError(found.faults[0].rstrip("."))
@@ -99,5 +118,5 @@ def summary(
     if wanted not in sheets:
         raise wrong_kind("output", f"found {shown(output)}; use one of {', '.join(sheets)}")
     headers, rows = sheets[wanted]
-    columns = zip(*rows, strict=True)
-    return {h: [c if c == c else None for c in cells] for h, cells in zip(headers, columns, strict=True)}
+    results = zip(*rows, strict=True)
+    return {h: [c if c == c else None for c in cells] for h, cells in zip(headers, results, strict=True)}

@@ -36,6 +36,8 @@ def fill(
     join: Any = (),
     open_age: float | None = None,
     combined: bool = False,
+    rename: Mapping[Any, Any] | None = None,
+    skip_rows: str | int | Sequence[str | int] = (),
     **settings: Any,
 ) -> Any:
     """Write the workbook `template` with `data`, a file's path or a DataFrame, and return its headlines.

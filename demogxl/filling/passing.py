@@ -19,6 +19,7 @@ from demogxl.reading.text.cells import age_readings, text_of
 from demogxl.reading.text.words import sexes_of, squashed
 from demogxl.templates.results import MAIN
 from demogxl.templates.spec import Data, Template
+from demogxl.xlsx.addresses import column_letters
 
 _RADIX = 100_000
 _SEXES = ("female", "male")
@@ -83,6 +84,9 @@ def _selected(
     headers, groups = list(map(squashed, workbook.by)), workbook.groups
 
     def position(name: str, flag: str) -> int:
+        letters = [column_letters(i + 1) for i in range(len(headers))]
+        if squashed(name) not in headers and str(name).upper() in letters:
+            return letters.index(str(name).upper())
         if squashed(name) not in headers:
             there = (
                 f"it has {listed(workbook.by)}" if headers else "it holds one population, so leave that out"

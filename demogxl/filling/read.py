@@ -37,6 +37,8 @@ def read(
     not_stated: str | None = None,
     join: Any = (),
     open_age: float | None = None,
+    rename: Mapping[Any, Any] | None = None,
+    skip_rows: str | int | Sequence[str | int] = (),
     **settings: Any,
 ) -> Any:
     """Read a file or a DataFrame as `fill` does. The result has a row for each population and age.
@@ -47,14 +49,11 @@ def read(
     is NaN. A population that cannot be read is left out, with a warning. `sex="female"` picks a sex.
     """
     options = Options.of(locals())
-    requests = [find_template(template).request] if template else _usual_requests()
+    requests = [find_template(template).request] if template else usual_requests()
     refusals = []
     for request in requests:
-        optional = tuple(replace(setting, required=False) for setting in request.settings)
         try:
-            source = read_populations(
-                replace(request, tidy=True, settings=optional), data, settings, options, own_source
-            )
+            source = read_populations(whole(request), data, settings, options, own_source)
         except InputError as refusal:
             refusals.append(refusal)
         else:
@@ -68,7 +67,13 @@ def read(
     )
 
 
-def _usual_requests() -> list[Request]:
+def whole(request: Request) -> Request:
+    """For every population that there is, whatever settings and numbers are lacking."""
+    optional = tuple(replace(setting, required=False) for setting in request.settings)
+    return replace(request, tidy=True, settings=optional)
+
+
+def usual_requests() -> list[Request]:
     """For births, for anything else that is known by age, and for bare values."""
     births, deaths = (find_template(name).request for name in ("fertility", "life-table"))
     counted = replace(births, name="read", settings=(), needs=(*births.needs, ("age", "births")))

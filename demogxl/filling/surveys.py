@@ -20,9 +20,11 @@ from demogxl.reading.pages.page import Page
 from demogxl.reading.pages.records import open_records
 from demogxl.reading.populations.groups import Labels, matching
 from demogxl.reading.populations.source import Source
+from demogxl.reading.sights import saw_file, saw_pages
 from demogxl.reading.stages import name_of, place_of
 from demogxl.reading.text.cells import text_of
 from demogxl.templates.spec import Data, Template
+from demogxl.xlsx.addresses import column_letters
 
 _FLAGS = ("columns", "where", "by", "encoding", "separator", "sheet")
 # A sample of ever-married women has other all-women factors within these groups.
@@ -60,11 +62,19 @@ def read_survey(template: Template, data: Any, settings: Mapping[str, Any], opti
 
 
 def _source(data: Any, name: str, settings: Mapping[str, Any], options: Options) -> Source:
-    account, where = Account(), {dhs_name(header): value for header, value in options.where.items()}
-    by = list(dict.fromkeys(map(dhs_name, options.by)))
     given = {dhs_name(variable): dhs_name(header or "") for variable, header in options.columns.items()}
     records = open_records(data, given.get("v011") or "v011", options)
+    saw_file(name)
+    saw_pages([Page([records.headers])])
     names = list(map(dhs_name, records.headers))
+    lettered = {column_letters(i + 1).lower(): n for i, n in enumerate(names)} | {n: n for n in names}
+
+    def meant(header: Any) -> str:
+        return lettered.get(dhs_name(header), dhs_name(header))
+
+    account, where = Account(), {meant(header): value for header, value in options.where.items()}
+    by = list(dict.fromkeys(map(meant, options.by)))
+    given = {variable: meant(header) for variable, header in given.items()}
     factor = _FACTORS.get(grouping[0]) if len(grouping := list({*by, *where})) == 1 else None
     places = _places(names, ({ALL_WOMEN: factor} if factor in names else {}) | given, grouping)
     cells = records.read(sorted({*places.values(), *map(names.index, grouping)}))

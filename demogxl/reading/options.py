@@ -32,6 +32,8 @@ class Options:
     not_stated: str | None = None
     join: Sequence[Any] = ()
     open_age: Any = None
+    rename: Mapping[Any, Any] = field(default_factory=dict)
+    skip_rows: Any = ()
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Options":
@@ -44,6 +46,8 @@ class Options:
                 or not isinstance(given[name], Iterable)
             )
             given[name] = [given[name]] if one else list(given[name])
+        if isinstance(rows := given.get("skip_rows"), Iterable) and not isinstance(rows, str):
+            given["skip_rows"] = list(rows)
         return cls(**given)
 
     def __post_init__(self) -> None:
@@ -51,7 +55,7 @@ class Options:
         for name, words in choices.items():
             if (given := getattr(self, name)) not in (None, *words):
                 raise InputError(f"{name}: found {shown(given)}; use {' or '.join(map(shown, words))}")
-        for name in ("columns", "scale", "where"):
+        for name in ("columns", "scale", "where", "rename"):
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(f"{name}: found {shown(getattr(self, name))}; give a dict")
 

@@ -15,11 +15,13 @@ from demogxl.core.quantities import AGE
 from demogxl.files.atomic import read_file
 from demogxl.reading.options import Options, listed
 from demogxl.reading.pages import file_pages, frame_page
+from demogxl.reading.pages.amending import amended
 from demogxl.reading.pages.page import Page
 from demogxl.reading.populations.ends import closed, pooled, require_numbers, within_childbearing
 from demogxl.reading.populations.joining import joined
 from demogxl.reading.populations.source import Source, populations_of
 from demogxl.reading.request import SEX, Population, Request
+from demogxl.reading.sights import saw_file, saw_pages
 from demogxl.reading.tables.columns import Chooser, by_input
 from demogxl.reading.tables.finding import find_table
 from demogxl.reading.text.words import names_years, squashed
@@ -124,20 +126,27 @@ def _one_file(
     if not (_is_file(data) or isinstance(data, Page) or (hasattr(data, "columns") and hasattr(data, "iloc"))):
         raise InputError(f"data: found a {type(data).__name__}; give a file's path or a pandas DataFrame")
     content = read_file(Path(data)) if _is_file(data) else b""
+    saw_file(name_of(data), content)
     with _naming(data):
         if _is_file(data):
             pages = file_pages(content, options.encoding, options.separator)
         else:
             pages = [data if isinstance(data, Page) else frame_page(data)]
+        saw_pages(pages)
         asked = (label for name, label in options.where.items() if squashed(str(name)) == SEX)
         sex = given.get(SEX) or next(asked, None) or along.get(SEX)
         if own := known(pages, name_of(data), request, given, options, sex):
+            if options.skip_rows or (options.rename and not options.join):
+                raise InputError(
+                    "it is one of our workbooks, which is taken whole; leave out --rename and --skip-rows"
+                )
             headers = set(map(squashed, own.by))
             return own, replace(
                 options, by=[name for name in options.by if squashed(name) in headers or not optional]
             )
         if optional and not any(page.name for page in pages):
             options = replace(options, sheet=None)
+        saw_pages(pages := amended(pages, options))
         chooser = Chooser(request, options, given)
         table = find_table(pages, chooser, options)
         table.page = replace(table.page, rows=[])
@@ -170,7 +179,7 @@ def _all_files(request: Request, data: Any, given: dict[str, Any], options: Opti
     for other in options.join:
         done = dict.fromkeys(_inputs(request, source) - {request.name_of(AGE)}, "")
         by = ["year" if names_years(name) else name for name in source.by] if request.tidy else options.by
-        asked = replace(options, columns={**options.columns, **done}, cells=None, by=by)
+        asked = replace(options, columns={**options.columns, **done}, cells=None, skip_rows=(), by=by)
         more, applied = _one_file(
             replace(part, tidy=False), other, given, asked, known, source.facts, optional=True
         )

@@ -29,3 +29,4 @@ class Page:
     note: str = ""  # what had to be assumed in order to read it
     first_row: int = 1  # the number by which the user knows the first row
     names: dict[str, Area] = field(default_factory=dict)  # the workbook's defined names on it, in lower case
+    done: tuple[str, ...] = ()  # what was done to it, which is reported

@@ -10,6 +10,7 @@ from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account, listed, pasted
 from demogxl.reading.pages.page import NoValue
 from demogxl.reading.request import SEX, Request, Setting
+from demogxl.reading.sights import saw_use
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import folded, is_words, text_of, year_of
 from demogxl.reading.text.words import sexes_of
@@ -59,6 +60,7 @@ def selected(table: Table, index: int, wanted: Any, account: Account) -> Table:
         raise InputError(f"no row has {text} in {header}; it has {listed(list(map(shown, there)))}{cure}")
     kept = list(compress(count(), map(found.__contains__, cells)))
     account.used.append(f"Kept the {len(kept)} rows with {shown(text_of(cells[kept[0]]))} in {header}")
+    saw_use(table, [index], f"only {text}")
     return replace(table, rows=table.rows.take(kept))
 
 

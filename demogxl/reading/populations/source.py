@@ -11,6 +11,7 @@ from demogxl.reading.populations.extraction import NO_DATA, Extractor
 from demogxl.reading.populations.groups import Labels, fill_down, grouped, matching, selected
 from demogxl.reading.populations.rows import without_remarks
 from demogxl.reading.request import Population
+from demogxl.reading.sights import saw_table, saw_use
 from demogxl.reading.tables.columns import Chooser, setting_columns
 from demogxl.reading.tables.lines import line_of
 from demogxl.reading.tables.meanings import check_meanings
@@ -65,6 +66,8 @@ def populations_of(
     if table.page.name:
         name += f", sheet {table.page.name}"
         account.used.append(f"Read the sheet {shown(table.page.name)}")
+    saw_table(table, account)
+    account.used += table.page.done
     for note in filter(None, (table.page.note, *table.notes)):
         account.note(note)
     by = list(dict.fromkeys(table.index(header, "--by") for header in options.by))
@@ -72,6 +75,8 @@ def populations_of(
     where = {table.index(header, "--where"): label for header, label in asked.items()}
     supplying = setting_columns(request, table)
     chosen = chooser.choose(table, {*by, *where, *supplying.values()}, account)
+    for use, columns in (*((f"setting {s}", [i]) for s, i in supplying.items()), *chosen.items()):
+        saw_use(table, columns, use)
     used = {i for columns in chosen.values() for i in columns}
     check_meanings(chooser.matcher, table, chosen, {*by, *where, *supplying.values()}, options, account)
     supplying = {setting: i for setting, i in supplying.items() if i not in used}
@@ -103,6 +108,7 @@ def populations_of(
     _point_out_units(extractor)
     extractor.by = by
     by += extractor.splitting() if request.tidy else []
+    saw_use(table, by, "groups")
     headers = [table.name_of(i) if not table.headers[i].text else table.headers[i].text for i in by]
     if by:
         groups = _groups(extractor, grouped(table, by, extractor.key), headers, given, name)
@@ -203,6 +209,7 @@ def _done(options: Options) -> str:
         options.not_stated or "", []
     )
     done += [f"ages pooled from {options.open_age:g}"] if options.open_age else []
+    done += ["some rows left out"] * bool(options.skip_rows) + ["some labels renamed"] * bool(options.rename)
     return "".join(f"; {what}" for what in done)
 
 

@@ -8,6 +8,7 @@ from demogxl.core.errors import Fault, InputError, shown
 from demogxl.core.quantities import YEAR
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.pages.page import Page
+from demogxl.reading.sights import saw_table
 from demogxl.reading.tables.columns import Chooser
 from demogxl.reading.tables.layouts import bare_table, headed_tables, wide_tables
 from demogxl.reading.tables.lines import lines_of
@@ -185,7 +186,7 @@ class _Search:
             return InputError(
                 "it has no rows of numbers under a header", cure=needs, fault=Fault.MISSING_COLUMN
             )
-        table = min(near, key=self._distance)
+        saw_table(table := min(near, key=self._distance))
         for header in self.chooser.given.values():
             if header and not request.partial:
                 table.index(header, "--column")

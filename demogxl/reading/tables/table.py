@@ -163,7 +163,7 @@ class Table:
             lambda i: text == headers[i].text,
             lambda i: text.casefold() == headers[i].text.casefold(),
             lambda i: squashed(text) and squashed(text) in map(squashed, headers[i][:2]),
-            lambda i: text.upper() == headers[i].short,
+            lambda i: text.upper() in (headers[i].short, headers[i].letter.upper()),
             lambda i: squashed(text) == "sex" and self.holds_sexes(i),
             lambda i: names_years(text) and self.holds_years(i),
         )
