@@ -42,17 +42,13 @@ def _read(options: argparse.Namespace) -> int:
     The options are those of fill. Where fill would refuse, this shows how far the reading came, and why.
     The exit status is then 1 if the table could be read all the same, and else 2.
     """
-    from demogxl.files.errors import unusable
     from demogxl.filling.outputs import check_table_output
     from demogxl.filling.tidy import write_tidy
     from demogxl.filling.understood import understand
-    from demogxl.templates.books import find_template
 
     reading, output = reading_options(options), options.output
     if output:
         check_table_output(output, options.force, [options.data, *options.join])
-        if options.template and find_template(options.template).rates:
-            raise unusable(output, "a survey's records have no tidy table; leave -o out")
     found = understand(options.data, options.template, dict(options.set), reading)
     _show(found, reading)
     sys.stdout.flush()
@@ -149,7 +145,9 @@ def _show_columns(sight: "Sight", request: "Request", options: "Options") -> Non
 
 
 def _show_account(account: "Account") -> None:
-    for line in (*account.lines(), *(f"Note: {note}" for note in account.notes)):
+    """Without the lines on the columns, which their table says better."""
+    lines = [line for line in account.lines() if not line.startswith(("Used ", "Not used: "))]
+    for line in (*lines, *(f"Note: {note}" for note in account.notes)):
         print(line)
 
 

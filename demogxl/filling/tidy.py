@@ -19,6 +19,7 @@ from demogxl.reading.request import Population, Request
 from demogxl.reading.stages import read_populations
 from demogxl.reading.text.cells import text_of
 from demogxl.reading.text.words import squashed
+from demogxl.templates.books import find_template, template_names
 
 Columns = dict[str, list[Any]]
 
@@ -61,6 +62,8 @@ def tidy_table(source: Source, request: Request) -> tuple[list[str], list[list[A
 
 def write_tidy(source: Source, request: Request, output: Path, force: bool) -> int:
     """Write it as CSV or xlsx, once it has been read back. The result is its number of rows."""
+    if request.name in template_names() and find_template(request.name).rates:
+        raise unusable(output, "a survey's records have no tidy table; leave -o out")
     (headers, rows), file = tidy_table(source, request), io.BytesIO()
     if output.suffix.lower() == ".csv":
         write_csv(file, headers, (list(map(_unmistakable, row)) for row in rows))

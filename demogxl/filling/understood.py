@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,9 +52,11 @@ def understand(data: Path, template: str | None, settings: Mapping[str, Any], op
         return found
     served = {name: n for name in template_names() if (n := _inputs_found(found.sights[0], name, options))}
     best = max(served, key=served.__getitem__, default="")
-    used = set(found.sights[0].uses.values()) & {spec.name for spec in found.request.inputs}
-    if best and (served[best] > len(used) or ("value" in used and len(served) == 1)):
-        found = max(attempt(whole(find_template(best).request)), found, key=_progress)
+    bare = "value" in found.sights[0].uses.values()  # which may be a series of years, with no ages
+    if best and (served[best] > _columns_used(found) or (bare and not find_template(best).request.age)):
+        fuller = find_template(best)
+        shown = understand(data, best, settings, options) if fuller.rates else attempt(whole(fuller.request))
+        found = max(shown, found, key=_progress)
     return replace(found, templates=list(served))
 
 
@@ -74,9 +77,9 @@ def _progress(found: Understood) -> tuple[bool, ...]:
 
 
 def _inputs_found(sight: Sight, name: str, options: Options) -> int:
-    """How many of a template's columns the stages get from the first rows, which are amended already."""
-    if (template := find_template(name)).rates:
-        return 0
+    """How many columns the stages get for a template from the first rows, which are amended already."""
+    template = find_template(name)
+    request = whole(template.request)
     inputs = {spec.name for spec in template.request.inputs}
     asked = replace(
         options,
@@ -84,18 +87,29 @@ def _inputs_found(sight: Sight, name: str, options: Options) -> int:
         scale={}, where={}, join=(), open_age=None, sheet=None, rename={}, skip_rows=(),
     )  # fmt: skip
     for page in [page for page in sight.pages_of_interest() if not page.hidden][:_SHEETS_TRIED]:
-        try:
-            source = read_populations(whole(template.request), page, {}, asked, own_source)
-        except InputError:
+        if template.rates:
+            if _watched(request, partial(read_source, template.rates, page, {}, Options())).source:
+                return 1
             continue
-        first = next(found for found in source.groups.values() if isinstance(found, Population))
-        if _is_square(first, template.request):
-            return len(first.columns)
+        found = _watched(request, partial(read_populations, request, page, {}, asked, own_source))
+        if _is_plausible(found):
+            return _columns_used(found)
     return 0
 
 
-def _is_square(population: Population, request: Request) -> bool:
-    """Any names beside numbers pass for a matrix of flows, but only a true one has them in its header too."""
-    key, columns = request.key(population.columns), population.columns
-    matrices = [columns[s.name] for s in request.inputs if s.kind == "matrix" and s.name in columns]
+def _columns_used(found: Understood) -> int:
+    """Of the file. Inputs that are made of one column count once."""
+    inputs = {spec.name for spec in found.request.inputs}
+    return len({header.letter for header, use in found.sights[0].uses.items() if use in inputs})
+
+
+def _is_plausible(found: Understood) -> bool:
+    """Any ages pass for durations, and any names beside numbers for a matrix of flows."""
+    if not found.source:
+        return False
+    columns = next(data for data in found.source.groups.values() if isinstance(data, Population)).columns
+    key, uses = found.request.key(columns), found.sights[0].uses
+    if key and key.quantity.kind == "class":
+        return not any("age" in header.heading.words for header in uses if uses[header] == key.name)
+    matrices = [columns[s.name] for s in found.request.inputs if s.kind == "matrix" and s.name in columns]
     return not key or key.kind != "label" or all({*rows[0]} & {*columns[key.name]} for rows in matrices)

@@ -7,27 +7,41 @@ from typing import Any
 from demogxl.core.arguments.grid import is_blank
 from demogxl.core.errors import InputError
 from demogxl.reading.pages.archives import unpacked
+from demogxl.reading.pages.json_stat import is_json, json_stat_pages
+from demogxl.reading.pages.others import refuse_other_formats
 from demogxl.reading.pages.page import Page
+from demogxl.reading.pages.pc_axis import is_pc_axis, pc_axis_pages
+from demogxl.reading.pages.spss import is_spss, spss_pages
 from demogxl.reading.pages.text import text_page
 from demogxl.reading.pages.workbooks import is_workbook, workbook_pages
 
 # For each format: whether some bytes are in it, and their pages. Any others are read as delimited text.
-FORMATS = [(is_workbook, workbook_pages)]
+FORMATS = [
+    (is_workbook, workbook_pages),
+    (is_spss, spss_pages),
+    (is_json, json_stat_pages),
+    (is_pc_axis, pc_axis_pages),
+]
 
 
 def file_pages(content: bytes, encoding: str | None = None, separator: str | None = None) -> list[Page]:
     """The pages of a file, whose format is told by its content. An archive's files are like sheets."""
     members = unpacked(content)
     pages: list[Page] = []
+    refusals: list[InputError] = []
     for name, member in members.items():
+        read = next((read for is_one, read in FORMATS if is_one(member)), None)
         try:
-            read = next((read for is_one, read in FORMATS if is_one(member)), None)
-            found = read(member) if read else [text_page(member, encoding, separator)]
-        except InputError:
+            refuse_other_formats(member)
+            found = read(member, encoding) if read else [text_page(member, encoding, separator)]
+        except InputError as refusal:
             if len(members) == 1:
                 raise
+            refusals += [refusal.within(name)] * bool(read)
             continue  # an archive may also hold its documentation
         pages += [replace(p, name=f"{name} {p.name}".strip()) if len(members) > 1 else p for p in found]
+    if refusals and not pages:
+        raise refusals[0]
     if not pages:
         raise InputError("it holds no table that can be read; unpack it, and name the table's file")
     return list(map(_with_keys_apart, pages))

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Options
 from demogxl.reading.pages import file_pages
+from demogxl.reading.pages.others import STATA
 from demogxl.reading.pages.page import Page
+from demogxl.reading.pages.spss import is_spss, read_spss
 
-_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _LARGEST_PAGE = 1_000_000  # bytes of text that are read like any other table
 _CELLS_A_CHUNK, _ROWS_A_CHUNK = 100_000_000, 100_000  # pandas unpacks all of a Stata file's columns
 _BLANKS = ("", ".", "NA", "NaN", "nan", *(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"))
@@ -39,7 +40,9 @@ def open_records(data: Any, key: str, options: Options) -> Records:
         raise InputError(f"found a {type(data).__name__}; give a file's path or a pandas DataFrame")
     with _refusing(), open(data, "rb") as file:
         head = file.read(_LARGEST_PAGE)
-        if _STATA.match(head):
+        if is_spss(head):
+            return _spss(Path(data), options.encoding)
+        if STATA.match(head):
             return _stata(Path(data))
         if len(head) == _LARGEST_PAGE and (large := _text(Path(data), head, key, options)):
             return large
@@ -93,6 +96,17 @@ def _stata(path: Path) -> Records:
         return {int(code): text for code, text in found.get(headers[position].lower(), {}).items()}
 
     return Records(headers, read, labels)
+
+
+def _spss(path: Path, encoding: str | None) -> Records:
+    _, about = read_spss(path, encoding, metadataonly=True)
+    headers = list(about.column_names)
+
+    def read(positions: list[int]) -> dict[int, Any]:
+        columns = [headers[i] for i in positions]
+        return _by_position(read_spss(path, encoding, usecols=columns)[0][columns], positions)
+
+    return Records(headers, read, lambda position: about.variable_value_labels.get(headers[position], {}))
 
 
 def _text(path: Path, head: bytes, key: str, options: Options) -> Records | None:

@@ -26,7 +26,7 @@ _NOT_A_TABLE = "it is not a table that can be read; save it as CSV, xlsx, xls or
 
 
 def text_page(content: bytes, encoding: str | None = None, separator: str | None = None) -> Page:
-    text, note = _decoded(content, encoding)
+    text, note = decoded(content, encoding)
     text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")) if "\r" in text else text.replace("\ufeff", "")
     text = text.rstrip("\x1a\0")
     if any(chr(code) in text for code in range(9)) or re.match(r"\s*(?:<[!?a-zA-Z]|%PDF)", text):
@@ -47,7 +47,7 @@ def text_page(content: bytes, encoding: str | None = None, separator: str | None
     return Page(rows, separator=separator, note=note)
 
 
-def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
+def decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, and a note if its encoding is a guess."""
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) / 4:  # UTF-16 without its mark

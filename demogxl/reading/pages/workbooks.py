@@ -23,7 +23,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP, _OLE))
 
 
-def workbook_pages(content: bytes) -> list[Page]:
+def workbook_pages(content: bytes, encoding: str | None = None) -> list[Page]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
