@@ -65,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except InputError as refusal:
-        print(f"demogxl: {refusal}", *getattr(refusal, "__notes__", ()), sep="\n", file=sys.stderr)
+        print(f"demogxl: {refusal}", file=sys.stderr)
         return UNUSABLE
     except BrokenPipeError:  # as in `demogxl functions | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

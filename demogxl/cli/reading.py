@@ -97,18 +97,18 @@ def _read_command(options: argparse.Namespace) -> str:
     shared = argparse.ArgumentParser()
     add_reading_options(shared, "")
     data = str(options.data)
-    words = ["demogxl", "read", pasted("./" * data.startswith("-") + data), "--template", options.template]
+    words = ["demogxl", "read", pasted("./" * data.startswith("-") + data), f"--template={options.template}"]
     for name in vars(shared.parse_args([])):
         given = getattr(options, name)
         for value in given if isinstance(given, list) else [given] * (given is not None):
             text = "=".join(value) if isinstance(value, tuple) else str(value)
-            words.append(f"--{name.replace('_', '-')}{'=' if text.startswith('-') else ' '}{pasted(text)}")
+            words.append(f"--{name.replace('_', '-')}={pasted(text)}")
     return " ".join(words)
 
 
 @contextlib.contextmanager
 def pointing_to_read(options: argparse.Namespace) -> Iterator[None]:
-    """A refusal of a file that has anything to show gains a note with the command that shows it."""
+    """A refusal of a file that has anything to show ends with the command that shows it."""
     from demogxl.core.errors import InputError
     from demogxl.reading.sights import watching
 
@@ -117,6 +117,7 @@ def pointing_to_read(options: argparse.Namespace) -> Iterator[None]:
             yield
         except InputError as refusal:
             if any(sight.pages for sight in sights):
-                refusal.add_note(f"To see how it was read: {_read_command(options)}")
+                pointer = f"to see how it was read, run: {_read_command(options)}"
+                raise InputError(f"{str(refusal).rstrip('.')}; {pointer}") from None
             raise
         sights.clear()  # they hold whole tables

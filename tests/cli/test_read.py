@@ -46,8 +46,8 @@ def test_a_refusal_of_fill_gives_the_command_that_shows_the_file(run):
     _, out = run(
         "fill life-table 'my data.csv' -o a.xlsx --where 'Place==1+1' --skip-rows 4 --rename 'Remark=A b'"
     )
-    refusal, pointer = out.splitlines()
-    status, out = run(pointer.partition(": demogxl ")[2])
+    refusal, command = out.split("; to see how it was read, run: demogxl ")
+    status, out = run(command)
     assert status == 2 and refusal in out
     assert "5 South 15-19" in out and "Births A b" in out and "\n4 " not in out
     assert "demogxl read" not in run("fill life-table absent.csv -o a.xlsx")[1]
