@@ -9,11 +9,11 @@ import sys
 from collections.abc import Sequence
 
 from demogxl import __version__
-from demogxl.cli import addin, functions, recalc, templates
+from demogxl.cli import addin, functions, read, recalc, templates
 from demogxl.cli.output import UNUSABLE
 from demogxl.cli.shells import expand_patterns
 
-_MODULES = (templates, recalc, functions, addin)
+_MODULES = (templates, read, recalc, functions, addin)
 
 _EPILOG = """\
 start with:

@@ -17,6 +17,7 @@ MOST_E0 = 95
 OPEN_UNTIL, OPEN_YEARS = 100, 6  # a doubtful open group lives both past this age and for so many years
 MOST_COMPLETENESS = 1.1
 LEAST_PERSON_YEARS, WIDEST_LIMITS, LEAST_DEATHS = 5000, 20, 10  # Public Health England's rules
+NEARLY_ALL = 0.98  # of a survey's records
 FEW_RECORDS = 50  # so few women may all be mothers, or young, by chance
 
 
@@ -54,9 +55,7 @@ class Doubt(StrEnum):
         "The last label ends unlike the others, so its group is a year narrower or wider; "
         "write it as they are."
     )
-    ALL_MOTHERS = (
-        "No woman is childless, so fertility is too high; give all women, and not the mothers alone."
-    )
+    ALL_MOTHERS = "Hardly any woman is childless, so fertility is too high; give all women, not just mothers."
     RECENT_BIRTHS = (
         "The births begin too late for the years asked for, which biases the rates; "
         "give every child, or count fewer years."
@@ -140,12 +139,15 @@ def of_graduation(table: Mapping[str, Any], **_: Any) -> Doubts:
 
 
 def of_women(women: Any, mothers: Any) -> Doubts:
-    return {Doubt.ALL_MOTHERS: (women > FEW_RECORDS) & (mothers == women)}
+    return {Doubt.ALL_MOTHERS: (women > FEW_RECORDS) & (mothers > NEARLY_ALL * women)}
 
 
 def of_births(since_birth: Array, years: float) -> Doubts:
     """Of the months from each birth to the interview, where births of so many years are needed."""
-    return {Doubt.RECENT_BIRTHS: len(since_birth) > FEW_RECORDS and since_birth.max() < 12 * years - 3}
+    return {
+        Doubt.RECENT_BIRTHS: len(since_birth) > FEW_RECORDS
+        and np.quantile(since_birth, NEARLY_ALL) < 12 * years - 3
+    }
 
 
 def of_paths(steps: int | None, *paths: Array | None) -> Doubts:

@@ -14,11 +14,12 @@ from demogxl.files.atomic import check_output, check_writable, make_folder, writ
 from demogxl.files.errors import os_refusal, unusable
 from demogxl.files.locks import held
 from demogxl.files.pool import Lost, cores, results
-from demogxl.filling.outputs import check_name
+from demogxl.filling.outputs import check_free
 from demogxl.filling.sheets import write_xlsx
 from demogxl.filling.source import template_to_fill
 from demogxl.filling.summary import OK, Summary
 from demogxl.filling.workbook import Filled, calculated
+from demogxl.reading.options import listed
 from demogxl.reading.populations.groups import Labels
 from demogxl.reading.populations.source import Source
 from demogxl.templates.spec import Data, Template
@@ -66,7 +67,7 @@ def write_groups(
     with held(folder), tempfile.TemporaryDirectory(prefix="demogxl-") as drafts:
         check_writable(folder / SUMMARY)
         for name in (SUMMARY, *names.values()):
-            check_name(folder / name, force, files)
+            check_free(folder / name, force, files)
         summary = _drafted(template, source, names, folder, Path(drafts))
         drafted = [name for name in (*names.values(), SUMMARY) if Path(drafts, name).exists()]
         for name in drafted:
@@ -77,6 +78,10 @@ def write_groups(
             raise os_refusal(folder / SUMMARY, error, "write") from None
         for name in drafted:
             write_file(folder / name, Path(drafts, name).read_bytes(), force)
+        if others := sorted({path.name for path in folder.glob("[!~]*.xlsx")} - {SUMMARY, *names.values()}):
+            summary.cautions.append(
+                f"The summary does not cover {listed(others)}, which are not of this run."
+            )
     return summary
 
 

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from pathlib import Path
+from importlib.resources import files
 from typing import Any
 
-FOLDER = Path(__file__).parent
+FOLDER = files(__name__)  # in xlwings Lite it is in a zip file
 _LETTER = r"[^\W\d_]"
 _LOOSE = {" ": "[ _-]?", "-": "[ _-]?", ".": r"(?:\. ?)?", "'": "['’`]?"}
 
@@ -17,7 +17,8 @@ def languages() -> Mapping[str, Mapping[str, Any]]:
     """Each file's sections, by its name."""
     import tomllib
 
-    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(FOLDER.glob("*.toml"))}
+    paths = sorted((path for path in FOLDER.iterdir() if path.name.endswith(".toml")), key=str)
+    return {path.name.removesuffix(".toml"): tomllib.loads(path.read_text("utf-8")) for path in paths}
 
 
 def _listed(text: str) -> list[str]:

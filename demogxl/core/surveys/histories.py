@@ -158,15 +158,14 @@ class Histories(NamedTuple):
         counts = {"births": tally.events.sum(0), "exposure": tally.exposure.sum(0)}
         return {**table, **{name: [None] * len(found) + sums.tolist() for name, sums in counts.items()}}
 
-    def doubts(self, years: float, child_years: float) -> cautions.Doubts:
+    def doubts(self, years: float, child_years: float, kept: Array | None = None) -> cautions.Doubts:
         """Mortality at age 4 needs the children who were born four years before its period."""
+        kept = np.ones(len(self.interview), bool) if kept is None else kept
+        theirs = kept[self.mother]
         needed = max(years * (self.born is not None), (child_years + 4) * (self.died is not None))
-        found = cautions.of_births(self.interview[self.mother] - self.child_born, needed)
-        return (
-            found
-            if self.born is None
-            else found | cautions.of_women(len(self.born), len(np.unique(self.mother)))
-        )
+        found = cautions.of_births((self.interview[self.mother] - self.child_born)[theirs], needed)
+        mothers = len(np.unique(self.mother[theirs]))
+        return found if self.born is None else found | cautions.of_women(kept.sum(), mothers)
 
     def _sample(self, rows: Array) -> Sample:
         clusters = None if self.clusters is None else np.unique(self.clusters[rows], return_inverse=True)[1]

@@ -12,7 +12,8 @@ PACKAGE = f"demogxl-{__version__}.zip"
 _NEEDED = (
     "__init__.py",
     "core/**/*.py",
-    "cells/*.py",
+    "core/languages/*.toml",
+    *(f"{package}/**/*.py" for package in ("cells", "files", "filling", "reading", "templates", "xlsx")),
     "hosts/__init__.py",
     "hosts/excel/__init__.py",
     "hosts/excel/values.py",

@@ -23,10 +23,11 @@ def other_ages(
     """A caution for each group whose ages are not those of most. `meanings` makes like labels equal."""
     counts = Counter(meanings[own] for own in ages.values())
     usual, times = counts.most_common(1)[0]
-    most = next(own for own in ages.values() if meanings[own] == usual)
-    for labels, own in ages.items() if 2 * times > len(ages) else ():
+    usual, whose = (usual, "most") if 2 * times > len(ages) else (max(counts, key=len), "the fullest group")
+    like = next(own for own in ages.values() if meanings[own] == usual)
+    for labels, own in ages.items():
         if meanings[own] != usual:
-            problem = f"Its ages ({_span(own)}) are not those of most ({_span(most)})"
+            problem = f"Its ages ({_span(own)}) are not those of {whose} ({_span(like)})"
             yield labels, f"{problem}; check for lost rows before comparing."
 
 

@@ -17,7 +17,13 @@ from demogxl.reading.populations.numbers import NumberColumn, proven_mark
 from demogxl.reading.populations.reached import in_completed_years, says_reached, titled_reached
 from demogxl.reading.populations.rows import Sorted, label_by_neighbours, no_age, sort_out, unlisted_oldest
 from demogxl.reading.populations.stated import Statements
-from demogxl.reading.populations.totals import coded_total, doubts_of_total, is_total, settle_not_stated
+from demogxl.reading.populations.totals import (
+    coded_total,
+    doubts_of_total,
+    is_total,
+    may_be_total,
+    settle_not_stated,
+)
 from demogxl.reading.request import SEX, Population, Request
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import (
@@ -237,7 +243,7 @@ class Extractor:
         key = self.key or 0
         if found.unknown and self._by_age:
             label_by_neighbours(
-                found, rows, key, lambda r: is_total(r, found.data, self.values), self.account
+                found, rows, key, lambda row: may_be_total(row, found.data, self.values), self.account
             )
         if not found.data:
             raise no_age(found.unknown[0], key) if found.unknown else InputError(NO_DATA)

@@ -15,6 +15,7 @@ from demogxl.reading.populations.ends import ages_of, is_lacking
 from demogxl.reading.request import PER, Population, Request, Stated
 from demogxl.reading.tables.lines import line_of
 from demogxl.reading.tables.table import Header, Table
+from demogxl.reading.text.words import words
 
 _REACHED, _COMPLETED = (
     re.compile(pattern("headers", key, whole=True), re.IGNORECASE) for key in ("age_reached", "age_completed")
@@ -26,12 +27,18 @@ def says_reached(label: Any) -> bool:
     return isinstance(label, str) and bool(_CODE.fullmatch(label) or _REACHED.search(label))
 
 
+def _is_of_people(sentence: str) -> bool:
+    """People are often counted at the end of the year, which says nothing of the events."""
+    found = set(words(sentence))
+    return "population" in found and found.isdisjoint(("death", "mortality", "birth", "fertility", "reached"))
+
+
 def titled_reached(table: Table, headers: Iterable[Header]) -> bool:
     """Whether the headers say so, or else the titles or the notes, without speaking of completed ages."""
     notes = [*(row for row, _ in table.outside[-30:]), *table.rows.some(table.rows.lone(0)[-30:])]
     titles = [table.page.name, *table.titles]
     for texts in ([header.text for header in headers], titles, [line_of(row.cells) for row in notes]):
-        text = " | ".join(texts)
+        text = " | ".join(s for line in texts for s in line.split(". ") if not _is_of_people(s))
         if completed := _COMPLETED.search(text) or _REACHED.search(text):
             return completed.re is _REACHED
     return False

@@ -37,6 +37,13 @@ def is_total(row: Row, parts: Sequence[Row], columns: Sequence[NumberColumn]) ->
     return len(parts) > 1 and any(_count(c, row) for c in counts) and not _differences(row, parts, counts)
 
 
+def may_be_total(row: Row, parts: Sequence[Row], columns: Sequence[NumberColumn]) -> bool:
+    """Whether it is their sum, or has more people than many `parts` together, of which some are then lost."""
+    people = [c for c in columns if c.spec.quantity.kind == "people" and is_numeric(row.cells[c.index])]
+    more = any(_count(c, row) > sum(_count(c, part) for part in parts) for c in people if len(parts) > 6)
+    return more or is_total(row, parts, columns)
+
+
 def coded_total(
     rows: Sequence[Row], key: int, unstated: Sequence[Row], columns: Sequence[NumberColumn], spare: bool
 ) -> Row | None:

@@ -1,6 +1,6 @@
 """Where several columns could give mortality, those that agree with each other.
 
-They are compared by their shape over the ages, since their units are not yet known.
+They are compared by their shape over the ages, and by their level up to a unit, which is not yet known.
 """
 
 import math
@@ -15,6 +15,7 @@ from demogxl.reading.text.cells import age_readings, numeral, text_of
 
 _ROWS, _FEWEST_ROWS, _FEWEST_DEATHS = 130, 8, 5
 _TILT = math.log(4)  # between the ratio of two columns where mortality is low, and where it is high
+_OFF_LEVEL = math.log10(1.5)  # smoothing and rounding move rates less
 Levels = dict[int, float]  # by row: a number in proportion to the chance of dying
 
 
@@ -30,6 +31,25 @@ def discord(table: Table, age: int, columns: Mapping[Quantity, int]) -> tuple[se
     return opposed - agreed, agreed
 
 
+def other_level(table: Table, age: int, columns: Mapping[Quantity, int]) -> Quantity | None:
+    """A quantity whose rates differ from the column of death rates by a factor that is no usual unit."""
+    levels = _levels(table, age, columns)
+    widths = {at: n for at, _, n in _steps(table, age)}
+    for quantity in (q for q in (DEATHS, QX) if q in levels and MX in levels):
+        rows = sorted(
+            (at for at in widths if at in levels[MX] and at in levels[quantity]), key=levels[MX].__getitem__
+        )
+        if len(rows) >= _FEWEST_ROWS:
+            ratios = (
+                levels[MX][at] / levels[quantity][at] * (widths[at] if quantity is QX else 1)
+                for at in rows[: len(rows) // 2]
+            )
+            power = abs(math.log10(median(ratios)))
+            if abs(power - round(power)) > _OFF_LEVEL or round(power) == 1:
+                return quantity
+    return None
+
+
 def _numbers(table: Table, i: int) -> Levels:
     """Those above 0. One that could be read in two ways is read as its column's others can be."""
     found = [readings(numeral(text_of(cell))) for cell in table.column(i)[:_ROWS]]
@@ -37,16 +57,21 @@ def _numbers(table: Table, i: int) -> Levels:
     return {at: (max if whole else min)(ways) for at, ways in enumerate(found) if ways and min(ways) > 0}
 
 
-def _levels(table: Table, age: int, columns: Mapping[Quantity, int]) -> dict[Quantity, Levels]:
-    numbers = {quantity: _numbers(table, i) for quantity, i in columns.items()}
+def _steps(table: Table, age: int) -> list[tuple[int, int, float]]:
+    """The rows that lead to the next age of the same population, each with that row and the years between."""
     ages = [
         (at, read[0].lower) for at, c in enumerate(table.column(age)[:_ROWS]) if (read := age_readings(c))
     ]
-    steps = []  # the rows that lead to the next age of the same population
+    steps = []
     for (at, young), (following, old) in pairwise(ages):
         if old <= young:
             break
         steps.append((at, following, old - young))
+    return steps
+
+
+def _levels(table: Table, age: int, columns: Mapping[Quantity, int]) -> dict[Quantity, Levels]:
+    numbers, steps = {quantity: _numbers(table, i) for quantity, i in columns.items()}, _steps(table, age)
     found = {quantity: numbers[quantity] for quantity in (MX, QX) if quantity in numbers}
     if DEATHS in numbers and (people := numbers.get(POPULATION)):
         found[DEATHS] = {

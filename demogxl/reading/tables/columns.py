@@ -8,11 +8,11 @@ from typing import Any
 from demogxl.core.arguments.numerals import readings
 from demogxl.core.arguments.readers import plain_word
 from demogxl.core.errors import Fault, InputError, shown
-from demogxl.core.quantities import AGE, Quantity
+from demogxl.core.quantities import AGE, MX, Quantity
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.pages.page import NoValue
 from demogxl.reading.request import SEX, Request, Wanted
-from demogxl.reading.tables.agreement import discord
+from demogxl.reading.tables.agreement import discord, other_level
 from demogxl.reading.tables.headers import Fit, Matcher
 from demogxl.reading.tables.statements import stating_columns
 from demogxl.reading.tables.table import Header, Table
@@ -231,6 +231,15 @@ class Chooser:
                 break
             account.note(f"{header} does not agree with {others}, and was not taken for {name}.")
             candidates = rest
+        plain = not any(table.headers[i].heading.unit for i in columns.values())
+        taken = MX in specs and specs[MX].name in set(self._needs(candidates)) - set(self.given)
+        if plain and taken and not opposed and (other := other_level(table, age, columns)):
+            name, header = specs[MX].name, table.headers[columns[MX]]
+            account.caution(
+                f"{header} was taken for {name}, but its level is not that of "
+                f"{table.headers[columns[other]]}; pass --column {name}= to leave it out, "
+                f"or --column {name}={pasted(header.short)} if it is right."
+            )
         return candidates
 
     def _without_a_divisor(

@@ -84,7 +84,7 @@ _MIDDLES = Column("mid", (AGES + 2.5).tolist())
 _ASFR = Column("asfr", "[births?]/[exposure?]", "Births per woman-year|asfr", ESTIMATE)
 _BIRTHS, _EXPOSURE, _ERROR = "Weighted births", "Weighted woman-years", "Standard error"
 _LINES = (Line("asfr", "both", name="Rate"), Line("asfr_lower", name="Lower"), Line("asfr_upper", name="Upper"))
-_COUNT = 'COUNT(INDEX(records,0,MATCH("{}",records_headers,0)))'
+_WOMEN, _MOTHERS = (f'COUNT(INDEX(records,0,MATCH("{name}",records_headers,0)))' for name in ("v011", "b3_01"))
 _AGE_ROW = '"asfr_"&LEFT([group],2)'
 
 
@@ -178,7 +178,7 @@ _RECORDS = Template(
         ),
         Check('[estimate:1]=""', "The rates need the demogxl add-in; install it, or give the file to demogxl fill."),
         doubts.of_tfr("[estimate:1]", all_ages="TRUE"),
-        Doubtful(f"AND({_COUNT.format('v011')}>{cautions.FEW_RECORDS},{_COUNT.format('b3_01')}={_COUNT.format('v011')})",
+        Doubtful(f"AND({_WOMEN}>{cautions.FEW_RECORDS},{_MOTHERS}>{cautions.NEARLY_ALL}*{_WOMEN})",
             cautions.Doubt.ALL_MOTHERS),
     ),
     headlines=tuple(_headlines(lambda _, rate, header: _get(f'"{rate}"', header), '[{}:{}]=""')),
