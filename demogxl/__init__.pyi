@@ -3,6 +3,7 @@ from typing import Any
 
 import pandas as pd
 
+from demogxl.core.cautions import Caution as Caution
 from demogxl.core.errors import InputError as InputError
 from demogxl.filling.fill import fill as fill
 from demogxl.filling.read import read as read
@@ -537,7 +538,7 @@ def standard_population(name: Any, ages: Any = ..., population: Any = ...) -> pd
 def stillbirth_rate(stillbirths: Any, live_births: Any, per: Any = ...) -> Any:
     """Stillbirth rate: stillbirths over all births, live and still."""
 
-def summary(template: Any, table: Any, by: Any = ..., settings: Any = ..., output: Any = ...) -> pd.DataFrame:
+def summary(template: Any, table: Any, by: Any = ..., settings: Any = ..., output: Any = ..., columns: Any = ..., rename: Any = ..., skip_rows: Any = ...) -> pd.DataFrame:
     """A template's results for every population of a long table."""
 
 def survey_asfr(woman_birth: Any, interview: Any, child_births: Any, weights: Any = ..., years: Any = ..., cluster: Any = ...) -> pd.DataFrame:

@@ -98,7 +98,7 @@ def of_tfr(tfr: Any, ages: AgeGroups | None = None, **_: Any) -> Doubts:
     return {Doubt.TFR: (tfr > MOST_TFR) | (whole & (tfr < LEAST_TFR))}
 
 
-def of_expectancy(ex: Any, age: float, open_ex: Any, open_age: Any) -> Doubts:
+def of_expectancy(ex: Any, age: Any, open_ex: Any, open_age: Any) -> Doubts:
     """Of the life expectancy at an `age`, and at the start of the open group."""
     return {
         Doubt.E0: (age == 0) & (ex > MOST_E0),

@@ -35,10 +35,10 @@ class Results:
         table: Columns | None = None,
         others: Mapping[str, Columns] | None = None,
         /,
-        doubts: Doubts | None = None,
+        doubts: Any = None,
         **headlines: Any,
     ) -> None:
-        self.doubts = doubts or {}
+        self.doubts: Doubts = doubts or {}
         self.tables: dict[str, Columns] = {MAIN: table or {}, **(others or {})}
         self.headlines = headlines
 

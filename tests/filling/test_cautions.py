@@ -14,6 +14,7 @@ from demogxl.templates.books import find_template, template_names
 from demogxl.templates.kit.tables import flat
 from demogxl.templates.spec import Doubtful
 from tests.filling.test_agreement import population
+from tests.reading.reading import source
 from tests.support import WEST_AFRICA_AGES, WEST_AFRICA_MX, shared
 from tests.templates.editing import as_in_example, entered, steps, values_of
 from tests.templates.mistakes import changed
@@ -204,3 +205,27 @@ def test_none_of_the_un_s_and_the_hmd_s_tables_gets_one():
             found = demogxl.fill(template, frame, by=list(frame.columns[:-2]), combined=True)
         assert len(found) >= 18 and set(found.status) == {"OK"}
         assert not found.caution.notna().any()
+
+
+def west_africa(**columns):
+    table = demogxl.life_table(WEST_AFRICA_AGES, WEST_AFRICA_MX)
+    people = {"deaths": table.ndx * 10, "population": table.nLx * 10, "qx": table.nqx}
+    return pd.DataFrame({"age": WEST_AFRICA_AGES} | {n: people.get(n, c) for n, c in columns.items()})
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("others", [("deaths", "population"), ("qx",)])
+@pytest.mark.parametrize(("factor", "doubtful"), [(1, False), (0.5, True), (0.1, True)])
+def test_rates_at_another_level_than_the_columns_beside_them(others, factor, doubtful):
+    frame = west_africa(mx=np.multiply(WEST_AFRICA_MX, factor), **dict.fromkeys(others))
+    assert ("its level" in str(demogxl.fill("life-table", frame, combined=True).caution[0])) == doubtful
+
+
+def test_of_two_groups_the_shorter_is_doubted():
+    text = "area,age,asfr\n" + "".join(
+        f"{a},{x},0.1\n" for a, n in (("a", 7), ("b", 4)) for x in steps(n, first=15)
+    )
+    assert [bool(found.cautions) for found in source("fertility", text, by=["area"]).groups.values()] == [
+        False,
+        True,
+    ]

@@ -45,8 +45,6 @@ def holds(case, folder):
 def test_every_case_of_a_job(job, tmp_path, monkeypatch):
     wrong = []
     for i, case in enumerate(json.loads(shared(f"jobs/{job}/manifest.json").read_text(encoding="utf-8"))):
-        if "table.px" in case["commands"][0]:
-            continue
         (folder := tmp_path / str(i)).mkdir()
         for file in shared(f"jobs/{job}").iterdir():
             shutil.copyfile(file, folder / file.name)

@@ -21,7 +21,8 @@ PEOPLE = {"age": RATES["age"], "males": [10, 40, 50, 900], "females": [11, 41, 5
 
 def lines(pattern, ages=AGES):
     """A line for each age, with its rate `mx`, and `m` males and `f` females."""
-    cells = zip(ages, RATES["mx"], PEOPLE["males"], PEOPLE["females"], strict=True)
+    rates = RATES["mx"] if ages[-1] != "85+" else [*RATES["mx"][:-1], 0.2]
+    cells = zip(ages, rates, PEOPLE["males"], PEOPLE["females"], strict=True)
     return "".join(pattern.format(a=a, mx=mx, m=m, f=f, t=m + f) + "\n" for a, mx, m, f in cells)
 
 
@@ -309,7 +310,7 @@ DOUBTS = {
         for p in ("A $1", "Bé")
         for s in ("Male", "Female")
     ),
-    "sexes": SIDE_BY_SIDE.replace("5-9", "5-84").replace("10+", "85+"),
+    "sexes": SIDE_BY_SIDE.replace("5-9", "5-84").replace("10+", "85+").replace(",0.02,", ",0.2,"),
     "rivals": "age,mx 2010,mx 2011\n" + lines("{a},{mx},0.1", FULL),
     "years in the header": "Death rates\nage,2010,2011,2012\n" + lines("{a},{mx},0.1,0.1", FULL),
     "two measures": "age,item,value\n" + lines("{a},mx 2010,{mx}", FULL) + lines("{a},mx 2011,0.1", FULL),
@@ -320,8 +321,10 @@ DOUBTS = {
     + "\nAge group,mx\n"
     + lines("{a},0.1", FULL),
     "a code for sex": "sex,age,mx\n" + lines("2,{a},{mx}", FULL),
-    "not stated": "age,deaths,population\n" + lines("{a},1,{f}", FULL) + "Not stated,1,1\n",
-    "a decimal mark": "age;deaths;population\n" + lines("{a};1;1.{f}0", FULL).replace("9010", "901"),
+    "not stated": "age,deaths,population\n"
+    + lines("{a},1,{f}", FULL).replace("+,1", "+,90")
+    + "Not stated,1,1\n",
+    "a decimal mark": "age;deaths;population\n" + lines("{a};1.000;9.{f}0", FULL).replace("9010", "901"),
     "the last ages": old_ages(0.8, ".", rate=0.2),
 }
 _OPTION = r"""--(?!combined)[a-z-]+(?: (?!(?:or|for|to|with|and) )(?:"[^"]*"|'[^']*'|[^\s;,"'-][^\s;,]*))+"""
@@ -337,3 +340,21 @@ def test_every_option_that_a_refusal_suggests_works_when_pasted(doubt, tmp_path,
     assert suggestions, refusal
     for suggestion in suggestions:
         assert main([*command, *shlex.split(suggestion)]) == 0, (refusal, capsys.readouterr().err)
+
+
+def test_a_note_on_when_people_were_counted_does_not_shift_the_deaths():
+    qx = [0.004, *[0.001] * 9]
+    text = "Age,qx\n" + "".join(f"{x},{q}\n" for x, q in enumerate(qx))
+    assert columns("life-table", f"{text}\nPopulation is by age at the end of the year.")["qx"] == qx
+
+
+def test_a_row_with_more_people_than_all_others_is_not_age_0():
+    rows = "".join(f"{x}-{x + 4},5,1000\n" for x in range(5, 50, 5))
+    with pytest.raises(InputError, match="Yhteensä"):
+        columns("life-table", f"age,deaths,population\nYhteensä,60,11000\n1-4,5,800\n{rows}")
+
+
+def test_a_unit_under_one_measure_is_not_that_of_the_next():
+    text = "Age,Population,,Deaths,\n,2019,2020,2019,2020\n,thousands,,,\n0-39,2,3,6,7\n40+,1,1,60,70\n"
+    found = columns("mortality-rates", text, where={"year": 2020})
+    assert (found["population"], found["deaths"]) == ([3000, 1000], [7, 70])

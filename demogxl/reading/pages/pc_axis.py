@@ -12,8 +12,8 @@ from demogxl.reading.pages.cubes import Cube, Dimension
 from demogxl.reading.pages.page import Page
 from demogxl.reading.pages.text import decoded
 
-_ENTRY = re.compile(r'(?:"[^"]*"|[^";])*+;')
-_KEY = re.compile(r'\s*([\w.-]+)\s*(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=')
+_ENTRY = re.compile(r'(?:"[^"]*"|[^";])*;')
+_KEY = re.compile(r'\s*([\w.-]+)\s*(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*)\))?\s*=')
 _STRING = re.compile(r'"([^"]*)"')
 _DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -120,7 +120,7 @@ def _headers(block: list[Row], letters: list[str]) -> list[Header]:
             if not upper[i] and below[i] and below[i - 1] and not starts[level][i]:
                 upper[i] = upper[i - 1]
     if len(texts) > 1:
-        _spread_units(*texts[-2:])
+        _spread_units(texts[-2], texts[-1], starts[-2])
     headers = []
     for letter, column in zip(letters, zip(*texts, strict=True), strict=True):
         parts = list(dict.fromkeys(filter(None, column)))
@@ -129,10 +129,10 @@ def _headers(block: list[Row], letters: list[str]) -> list[Header]:
     return headers
 
 
-def _spread_units(years: list[str], units: list[str]) -> None:
-    """A unit under the first of several years is that of them all."""
+def _spread_units(years: list[str], units: list[str], starts: list[bool]) -> None:
+    """A unit under the first of several years is that of them all, until another title `starts`."""
     for i in range(1, len(units)):
-        if units[i - 1] and not units[i] and is_period(years[i - 1]) and is_period(years[i]):
+        if units[i - 1] and not (units[i] or starts[i]) and all(map(is_period, years[i - 1 : i + 1])):
             head = heading(units[i - 1])
             units[i] = units[i - 1] if head.unit or set(head.words) & _COUNTED else ""
 
