@@ -23,7 +23,7 @@ def scaled(values, *factors):
 RNG = np.random.default_rng(0)
 MX = scaled(WEST_AFRICA_MX, 1, 0.3, 0.5)
 PEOPLE = Own(RNG.uniform(500, 5000, (3, 18)).round())
-DEATHS = Own([MX[0] * PEOPLE[0], np.floor(MX[1] * PEOPLE[1] / 20), MX[2] * PEOPLE[2]])
+DEATHS = Own([MX[0] * PEOPLE[0], np.floor(MX[1] * PEOPLE[1] / np.linspace(20, 1, 18)), MX[2] * PEOPLE[2]])
 QX = Own(demogxl.life_table(AGES, mx).nqx.to_numpy() for mx in MX)
 DYING_OUT = Own([QX[0], np.append(QX[1][:-3], [1, 1, 1]), np.append(QX[2][:-2], [1, 1])])
 LX = Own(radix * demogxl.lx(qx) for radix, qx in zip((1, 0.01, 3), QX, strict=True))

@@ -123,8 +123,8 @@ def test_text_stays_text_and_nothing_is_left_of_the_population_before():
     filled = calculated(template, data := flows(names, "=SUM(1)", "Few people.", "Old data."))
     assert not filled.fault and not differences(filled.content, alone(template, data))
     assert not any(b"Secret" in part for part in Package(filled.content).parts.values())
-    sheet = openpyxl.load_workbook(io.BytesIO(filled.content)).active
-    texts = {cell.value for row in sheet for cell in row if cell.data_type == "s"}
+    book = openpyxl.load_workbook(io.BytesIO(filled.content))
+    texts = {cell.value for sheet in book for row in sheet for cell in row if cell.data_type == "s"}
     assert texts >= {*names[:-1], "x y", "=SUM(1)", "Few people. Old data."}
 
 
@@ -139,7 +139,7 @@ def test_a_workbook_is_drawn_once_for_each_shape(monkeypatch):
     names = [f"Area {i}" for i in range(41)]
     populations = [flows(names[:3], ""), flows(names[:5], "", "Doubt."), flows(names, "")]
     found = [calculated(template, data) for data in (*populations, flows(names[:40], ""), *populations)]
-    assert shapes == [(40, 40, False), (40, 40, True), (51, 40, False)]
+    assert shapes == [(40, 40), (51, 40)]
     assert found[:3] == found[4:] and not differences(found[6].content, alone(template, populations[2]))
 
 

@@ -1,6 +1,5 @@
 """The rows of one population as named columns."""
 
-import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,38 +7,34 @@ from functools import cached_property
 from typing import Any
 
 from demogxl.core.errors import InputError, shown
-from demogxl.core.quantities import AGE, YEAR, Quantity
+from demogxl.core.quantities import AGE, Quantity
 from demogxl.reading.options import Account, Options, pasted
-from demogxl.reading.populations.ages import RepeatedKey, in_age_order
+from demogxl.reading.populations.ages import RepeatedKey
 from demogxl.reading.populations.groups import column_settings, splitting
 from demogxl.reading.populations.matrices import blank_the_diagonal, matrix_data
 from demogxl.reading.populations.numbers import NumberColumn, proven_mark
+from demogxl.reading.populations.ordering import Ordering, as_label
 from demogxl.reading.populations.reached import in_completed_years, says_reached, titled_reached
-from demogxl.reading.populations.rows import Sorted, label_by_neighbours, no_age, sort_out, unlisted_oldest
+from demogxl.reading.populations.rows import Sorted, no_age, sort_out
 from demogxl.reading.populations.stated import Statements
 from demogxl.reading.populations.totals import (
-    coded_total,
     doubts_of_total,
     is_total,
-    may_be_total,
     settle_not_stated,
 )
 from demogxl.reading.request import SEX, Population, Request
 from demogxl.reading.tables.table import Row, Table, filled_down, picked
 from demogxl.reading.text.cells import (
-    MISSING,
     TOTAL,
     age_readings,
     folded,
     is_total_label,
-    is_words,
     says,
     shapes,
     text_of,
 )
 from demogxl.reading.text.words import sexes_of
 
-NO_DATA = "there are no rows of data under the header; add them"
 _OF_EVENTS = ("events", "rate", "chance", "survivors")
 
 
@@ -68,6 +63,18 @@ class Extractor:
         ]
         self.values = [column for column in self.columns if column.index != self.key]
         self.labels = [chosen[s.name][0] for s in request.inputs if s.kind == "label" and s.name in chosen]
+        self._by_age = self.key_spec is not None and self.key_spec is request.age  # and not by duration
+        self._order = Ordering(
+            self.key_spec,
+            self.key,
+            self.aged,
+            self._by_age,
+            self.columns,
+            self.values,
+            self.labels,
+            request.tidy,
+            account,
+        )
         self.sexes: dict[str, str] = {}  # what the labels of the column for sex mean
         self.by: list[int] = []
         self._taken: list[Row] = []  # the rows of the latest population, and its columns' factors
@@ -196,7 +203,10 @@ class Extractor:
                 tuple(caution for data in each for caution in data.cautions),
             )
         found = sort_out(rows, self.key, self.aged, self.labels)
-        labelled = self._labelled(found, rows)
+        try:
+            labelled = self._order.labelled(found, rows)
+        except RepeatedKey as repeat:
+            raise self._long_table(*repeat.rows) from None
         rows = self._taken = [row for _, row in labelled]
         settings = self._settings(rows, given)
         if self.key is not None and not self.aged:
@@ -230,61 +240,8 @@ class Extractor:
             elif spec is self.key_spec:
                 columns[spec.key] = [label for label, _ in labelled]
             else:
-                columns[spec.key] = [_label(row.cells[self.chosen[spec.name][0]]) for row in rows]
+                columns[spec.key] = [as_label(row.cells[self.chosen[spec.name][0]]) for row in rows]
         return Population(columns, settings, source, tuple(cautions))
-
-    @cached_property
-    def _by_age(self) -> bool:
-        """Whether the rows are ages proper, and not durations or parities."""
-        return self.key_spec is not None and self.key_spec is self.request.age
-
-    def _labelled(self, found: Sorted, rows: Sequence[Row]) -> list[tuple[Any, Row]]:
-        """The rows of data in order, with their keys. Sums and neighbours settle what labels do not."""
-        key = self.key or 0
-        if found.unknown and self._by_age:
-            label_by_neighbours(
-                found, rows, key, lambda row: may_be_total(row, found.data, self.values), self.account
-            )
-        if not found.data:
-            raise no_age(found.unknown[0], key) if found.unknown else InputError(NO_DATA)
-        unknown = list(found.unknown)
-        if self._by_age:
-            self._without_a_coded_total(found, spare=False)
-        try:
-            return self._in_order(self._without_a_named_total(found))
-        except (InputError, RepeatedKey) as refusal:
-            if unknown:
-                raise no_age(unknown[0], key) from None
-            with contextlib.suppress(InputError, RepeatedKey):
-                if self.aged and self._mended(found):
-                    return self._in_order(found.data)
-            raise (self._long_table(*refusal.rows) if isinstance(refusal, RepeatedKey) else refusal) from None
-
-    def _mended(self, found: Sorted) -> bool:
-        """Whether ages that made no sense had a total among them, or lacked the rarest."""
-        had_total = self._without_a_coded_total(found, spare=True)
-        counts = [column.index for column in self.values if column.counts]
-        unlisted = unlisted_oldest(found.data, self.key or 0, counts) if self._by_age else []
-        if not unlisted or len(counts) < len(self.values):
-            return had_total
-        self.account.note("Some ages from 100 on have no row, and were taken to have nobody.")
-        for row in found.data:  # one sex may have an age that the other lacks
-            for i in (
-                counts if any(age.lower >= 100 for age in age_readings(row.cells[self.key or 0])) else ()
-            ):
-                row.cells[i] = 0.0 if row.cells[i] is None else row.cells[i]
-        found.data += unlisted
-        return True
-
-    def _without_a_coded_total(self, found: Sorted, spare: bool) -> bool:
-        try:
-            total = coded_total(found.data, self.key or 0, found.not_stated, self.values, spare)
-        except InputError:
-            return False  # a number that cannot be read is refused in its turn
-        if total:
-            found.data.remove(total)
-            found.unknown.append(total)
-        return total is not None
 
     def _own(self, rows: Sequence[Row]) -> list[Row]:
         """The rows of one of two tables side by side. The word for a total may stand in the other."""
@@ -296,49 +253,6 @@ class Extractor:
             for row in own
             if row in plain or says(TOTAL, row.cells[self.key or 0]) or not is_total(row, plain, self.values)
         ]
-
-    def _without_a_named_total(self, found: Sorted) -> list[Row]:
-        """In a table of districts, the first or the last row may be the whole country."""
-        rows = found.data
-        if self.labels == [self.key] and self.key is not None and not self.aged and len(rows) > 3:
-            for row, others in ((rows[0], rows[1:]), (rows[-1], rows[:-1])):
-                label = row.cells[self.key]
-                if is_words(label) and not re.search("[0-9]", label) and is_total(row, others, self.values):
-                    self.account.note(
-                        f"{shown(label)} in {row.place} is the sum of the other rows, and was left out."
-                    )
-                    return others
-        return rows
-
-    def _in_order(self, rows: list[Row]) -> list[tuple[Any, Row]]:
-        """Each row with its key."""
-        spec, key = self.key_spec, self.key
-        if spec is None or key is None:
-            return [(None, row) for row in rows]
-        if self.aged:
-            return in_age_order(rows, key, self.account, not spec.quantity.exact, self._is_empty)
-        if spec.kind == "number":
-            column = next(column for column in self.columns if column.index == key)
-            labelled = sorted(((column.known(row) or 0, row) for row in rows), key=lambda pair: pair[0])
-        else:
-            labelled = [(_label(row.cells[key]), row) for row in rows]
-        seen: dict[tuple[Any, ...], Row] = {}
-        for label, row in labelled:
-            if (first := seen.setdefault((label, *(row.cells[i] for i in self.labels)), row)) is not row:
-                raise RepeatedKey(first, row)
-        return self._without_empty_ends(labelled) if spec.quantity is YEAR else list(labelled)
-
-    def _without_empty_ends(self, labelled: list[tuple[Any, Row]]) -> list[tuple[Any, Row]]:
-        """A series may begin later than its table, and its latest years may have no figure yet."""
-        filled = [i for i, (_, row) in enumerate(labelled) if not self._is_empty(row)]
-        if not filled or self.request.tidy:
-            return labelled
-        for _, row in labelled[: filled[0]] + labelled[filled[-1] + 1 :]:
-            self.account.skip(row.place, "a year with no figure")
-        return labelled[filled[0] : filled[-1] + 1]
-
-    def _is_empty(self, row: Row) -> bool:
-        return all(row.cells[c.index] is None or says(MISSING, row.cells[c.index]) for c in self.values)
 
     def splitting(self) -> list[int]:
         """The columns, beyond those of --by, that tell populations apart."""
@@ -415,10 +329,6 @@ class Extractor:
         if len(found.totals) != 1 or re.search("[0-9]-[0-9]", text_of(found.totals[0].cells[self.key or 0])):
             return []  # "Total 15-64" is of some rows only
         return doubts_of_total(found.totals[0], parts, self.values)
-
-
-def _label(cell: Any) -> Any:
-    return cell if cell is None or isinstance(cell, str | float) else text_of(cell)
 
 
 def _tidy(value: float | None, factor: float) -> float | None:

@@ -7,8 +7,9 @@ from typing import Any
 from demogxl.core.errors import InputError, shown
 from demogxl.reading.options import Account, Options, listed, pasted
 from demogxl.reading.populations.batch import misspelt, other_ages
-from demogxl.reading.populations.extraction import NO_DATA, Extractor
+from demogxl.reading.populations.extraction import Extractor
 from demogxl.reading.populations.groups import Labels, fill_down, grouped, matching, selected
+from demogxl.reading.populations.ordering import NO_DATA
 from demogxl.reading.populations.rows import without_remarks
 from demogxl.reading.request import Population, Wanted
 from demogxl.reading.sights import saw_table, saw_use

@@ -104,8 +104,6 @@ STEPS = (
     Check("COUNT([search:])>COUNT([m_searched:])",
         "From qx or lx in five-year groups, this method needs the add-in; choose greville, which does not."),
     *deaths.open_end("m", "[rates]"),
-    *deaths.human("MAX([e:])"),
-    *doubts.LIFE_TABLE,
     Check(f"AND({_EXTRAPOLATED},N([z])=0)",
         "There are no deaths before the open group to extrapolate from; enter last_ex."),
     Check(
@@ -116,6 +114,8 @@ STEPS = (
     Table([Column("Q", 'IFERROR(IF(COUNT(qx),[qx]/per,IF(COUNT(lx),IFERROR(1-N([lx+1])/[lx],1),"")),"")')],
         guarded=False),
     *methods.STEPS,
+    *deaths.human("MAX([e:])"),
+    *doubts.LIFE_TABLE,
 )
 
 

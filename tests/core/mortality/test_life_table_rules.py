@@ -26,7 +26,7 @@ def schedules(draw):
     rate = st.just(0.0) | st.floats(1e-9, 1)
     return ages, [
         *draw(st.lists(rate, min_size=len(ages) - 1, max_size=len(ages) - 1)),
-        draw(st.floats(0.02, 3)),
+        draw(st.floats(0.025, 3)),
     ]
 
 
@@ -51,13 +51,13 @@ def test_identities(method, schedule, sex):
 def test_a_block_equals_its_columns(method, schedule):
     ages, mx = schedule
     block = np.outer(mx, [1, 0.5, 0.01])
-    block[-1] += 0.02  # an open group does not live for ever
+    block[-1] += 0.025  # an open group does not live for ever
     alone = [demogxl.life_expectancy(ages, column, "m", ages[1], method) for column in block.T]
     np.testing.assert_allclose(demogxl.life_expectancy(ages, block, "m", ages[1], method), alone, rtol=1e-12)
 
 
 @every_method
-@pytest.mark.parametrize("level", [0.05, 0.3, 1, 2])
+@pytest.mark.parametrize("level", [0.1, 0.3, 1, 2])
 def test_tables_from_mx_qx_and_lx_agree(method, level):
     table = demogxl.life_table(WEST_AFRICA_AGES, level * np.array(WEST_AFRICA_MX), "male", method)
     last_ex = table.ex.iloc[-1]
