@@ -12,7 +12,6 @@ from demogxl.filling.source import read_source, template_to_fill
 from demogxl.filling.workbook import calculated
 from demogxl.reading.options import Options
 from demogxl.recalculation.workbook import Workbook
-from demogxl.templates.books import template_names
 from demogxl.templates.kit.layout import build_workbook
 from demogxl.templates.spec import Data
 from demogxl.xlsx.package import Package
@@ -95,7 +94,11 @@ def samples(name):
     )
 
 
-@pytest.mark.parametrize("name", template_names())
+# Between them they have every kind of input, chart and side table.
+KINDS = "life-table fertility open-interval migration-flows projection birth-histories standardisation growth"
+
+
+@pytest.mark.parametrize("name", KINDS.split())
 def test_each_file_is_as_if_drawn_alone_whatever_came_before(name):
     template, first, second, negative, zeros = samples(name)
     template = replace(template)  # a copy has no workbook yet

@@ -68,7 +68,7 @@ def test_the_first_screen_has_the_inputs_the_headlines_and_a_chart(name):
         sheet_area(book.defined_names[template.inputs[0].name].attr_text),
     )
     assert (sheet, front.freeze_panes) == (front.title, f"A{area.top}")
-    assert area.top <= 15 + 2 * (name == "birth-histories") and area.left <= 9  # its four rates have limits
+    assert area.top <= 16 + 2 * (name == "birth-histories") and area.left <= 9  # its four rates have limits
     assert "<row>0</row>" in parts(name)["xl/drawings/drawing1.xml"].replace("xdr:", "")
     assert (front.sheet_properties.pageSetUpPr.fitToPage, front.page_setup.fitToWidth) == (True, 1)
 

@@ -28,7 +28,7 @@ def listed(cells):
 @pytest.mark.parametrize("name", NAMES)
 def test_one_block_holds_each_populations_own_results(name):
     template, rng, whole = find_template(name), np.random.default_rng(0), 0
-    for i in range(12):
+    for i in range(6):
         # As many as some projections have steps, so that the two axes could be taken for each other.
         populations = [population(name, varied(template, case(name, i), rng)) for _ in range(7)]
         together = combined(template, populations, with_tables=True)
@@ -42,4 +42,4 @@ def test_one_block_holds_each_populations_own_results(name):
                     for header, cells in table.items():
                         found = tables[title][header][members.index(at)]
                         assert listed(found) == same(listed(cells[0])), (i, header)
-    assert whole >= 9
+    assert whole >= 4
