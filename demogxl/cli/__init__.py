@@ -70,5 +70,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `demogxl functions | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except OSError as error:  # a library's own temporary file, on a full disk
+        print(f"demogxl: {error.strerror or error}; check the disk, and try again", file=sys.stderr)
+        return UNUSABLE
     except KeyboardInterrupt:
         return 130

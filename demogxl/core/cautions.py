@@ -56,6 +56,7 @@ class Doubt(StrEnum):
         "write it as they are."
     )
     ALL_MOTHERS = "Hardly any woman is childless, so fertility is too high; give all women, not just mothers."
+    ONE_BIRTH = "No woman has a second child, so the rates are biased; give all of each woman's births."
     RECENT_BIRTHS = (
         "The births begin too late for the years asked for, which biases the rates; "
         "give every child, or count fewer years."
@@ -140,6 +141,10 @@ def of_graduation(table: Mapping[str, Any], **_: Any) -> Doubts:
 
 def of_women(women: Any, mothers: Any) -> Doubts:
     return {Doubt.ALL_MOTHERS: (women > FEW_RECORDS) & (mothers > NEARLY_ALL * women)}
+
+
+def of_mothers(mothers: int, births: int) -> Doubts:
+    return {Doubt.ONE_BIRTH: mothers > FEW_RECORDS and births == mothers}
 
 
 def of_births(since_birth: Array, years: float) -> Doubts:

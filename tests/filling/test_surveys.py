@@ -202,6 +202,7 @@ def test_an_all_women_factor_of_0_throughout_is_100():
 def test_mothers_alone_and_recent_births_alone_get_a_caution():
     assert "childless" in rates(WOMEN.dropna(subset="b3_01")).caution[0]
     assert "begin too late" in rates(births_of(WOMEN).query("v008 - b3 < 60")).caution[0]
+    assert "second child" in rates(WOMEN.filter(regex="^v|_01$")).caution[0]
     with pytest.warns(demogxl.Caution, match="childless"):
         demogxl.survey_rates(WOMEN.dropna(subset="b3_01"))
 

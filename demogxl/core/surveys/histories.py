@@ -165,7 +165,11 @@ class Histories(NamedTuple):
         needed = max(years * (self.born is not None), (child_years + 4) * (self.died is not None))
         found = cautions.of_births((self.interview[self.mother] - self.child_born)[theirs], needed)
         mothers = len(np.unique(self.mother[theirs]))
-        return found if self.born is None else found | cautions.of_women(kept.sum(), mothers)
+        if self.born is None:
+            return found
+        return (
+            found | cautions.of_women(kept.sum(), mothers) | cautions.of_mothers(mothers, int(theirs.sum()))
+        )
 
     def _sample(self, rows: Array) -> Sample:
         clusters = None if self.clusters is None else np.unique(self.clusters[rows], return_inverse=True)[1]
